@@ -1,12 +1,56 @@
 package dev.metropolis.internal.model;
 
+import dev.metropolis.internal.InvalidJobException;
+import dev.metropolis.internal.model.graph.Node;
+import dev.metropolis.internal.model.graph.Scope;
 import java.io.Serializable;
 import java.util.List;
 
-/** A checked model. */
-public record Model(String text, Layout layout, List<String> warnings) implements Serializable {
+/**
+ * A checked model. It serialises as its text, so the graph may be as deep as it likes.
+ *
+ * @param quantities the value of each of the layout's quantities
+ * @param terms what adds up to the log density, on the declared scale
+ * @param observations the {@code ~} statements whose outcome is data that varies by row
+ * @param aggregates every {@code mean}, {@code sd} and {@code sum}, inner ones first
+ */
+public record Model(
+    String text,
+    List<InputColumn> columns,
+    Layout layout,
+    List<Node> quantities,
+    List<Parameter> parameters,
+    List<Term> terms,
+    List<Sampled> observations,
+    List<DataCheck> checks,
+    List<Node> aggregates,
+    List<String> warnings)
+    implements Serializable {
+
+  private static final int MAX_LENGTH = 1_000_000;
+
+  /** A part of the log density, counted once, once a level or once a row. */
+  public record Term(Node value, Scope scope) {}
+
+  /** A condition on data alone, without which a group has no posterior. */
+  public record DataCheck(Node holds, Node value, String subject, String requirement) {}
+
   /** Parses and checks model text. Errors begin with {@code origin}, such as a job file's path. */
   public static Model parse(String text, String origin, List<InputColumn> columns) {
-    return new Model(text, new Layout(List.of(), List.of(), List.of()), List.of());
+    if (text.length() > MAX_LENGTH) {
+      throw new InvalidJobException(
+          "the model is too large: it has more than 1,000,000 characters.");
+    }
+    return new ModelBuilder(new Source(text, origin), List.copyOf(columns)).build();
+  }
+
+  private Object writeReplace() {
+    return new Written(text, columns.toArray(InputColumn[]::new));
+  }
+
+  private record Written(String text, InputColumn[] columns) implements Serializable {
+    private Object readResolve() {
+      return parse(text, "", List.of(columns));
+    }
   }
 }

@@ -1,0 +1,20 @@
+package dev.metropolis.internal.model;
+
+import dev.metropolis.internal.model.graph.Node;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A declared parameter. Its bounds, which may be infinite constants, and its prior use only earlier
+ * parameters.
+ *
+ * @param node stands for its value; its scope says whether it is indexed
+ */
+public record Parameter(String name, Node node, Node lower, Node upper, @Nullable Sampled prior) {
+  public boolean hasLower() {
+    return !lower.isConstant(Double.NEGATIVE_INFINITY);
+  }
+
+  public boolean hasUpper() {
+    return !upper.isConstant(Double.POSITIVE_INFINITY);
+  }
+}

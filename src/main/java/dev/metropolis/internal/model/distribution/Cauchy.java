@@ -1,0 +1,32 @@
+package dev.metropolis.internal.model.distribution;
+
+import dev.metropolis.internal.model.graph.Node;
+import dev.metropolis.internal.model.graph.Op;
+import java.util.List;
+import java.util.random.RandomGenerator;
+
+/** The Cauchy distribution, by location and scale. */
+final class Cauchy extends Distribution implements Distribution.Continuous {
+  Cauchy() {
+    super(
+        "cauchy",
+        Domain.REAL,
+        new Argument("mu", Domain.REAL),
+        new Argument("sigma", Domain.POSITIVE));
+  }
+
+  @Override
+  Node formula(Node y, List<Node> arguments) {
+    Node mu = arguments.get(0);
+    Node sigma = arguments.get(1);
+    Node tail = y.minus(mu).over(sigma).apply(Op.LOG1P_SQUARE);
+    return tail.plus(sigma.log()).plus(y.constant(Math.PI).log()).negate();
+  }
+
+  @Override
+  public double draw(double[] arguments, RandomGenerator rng) {
+    double mu = arguments[0];
+    double sigma = arguments[1];
+    return mu + sigma * rng.nextGaussian() / rng.nextGaussian();
+  }
+}

@@ -1,0 +1,31 @@
+package dev.metropolis.internal.model.distribution;
+
+import dev.metropolis.internal.model.graph.Node;
+import dev.metropolis.internal.model.graph.Op;
+import java.util.List;
+import java.util.random.RandomGenerator;
+
+/** The Laplace distribution, by location and scale. */
+final class DoubleExponential extends Distribution implements Distribution.Continuous {
+  DoubleExponential() {
+    super(
+        "double_exponential",
+        Domain.REAL,
+        new Argument("mu", Domain.REAL),
+        new Argument("sigma", Domain.POSITIVE));
+  }
+
+  @Override
+  Node formula(Node y, List<Node> arguments) {
+    Node mu = arguments.get(0);
+    Node sigma = arguments.get(1);
+    return y.minus(mu).apply(Op.ABS).over(sigma).plus(sigma.times(2).log()).negate();
+  }
+
+  @Override
+  public double draw(double[] arguments, RandomGenerator rng) {
+    double mu = arguments[0];
+    double sigma = arguments[1];
+    return mu + sigma * (rng.nextExponential() - rng.nextExponential());
+  }
+}

@@ -1,0 +1,51 @@
+package dev.metropolis.internal.model.distribution;
+
+import dev.metropolis.internal.model.graph.Node;
+import dev.metropolis.internal.model.graph.Op;
+import java.util.List;
+import java.util.random.RandomGenerator;
+
+/** The normal distribution, by mean and standard deviation. */
+final class Normal extends Distribution
+    implements Distribution.Continuous, Distribution.Censorable {
+  Normal() {
+    super(
+        "normal",
+        Domain.REAL,
+        new Argument("mu", Domain.REAL),
+        new Argument("sigma", Domain.POSITIVE));
+  }
+
+  @Override
+  Node formula(Node y, List<Node> arguments) {
+    Node mu = arguments.get(0);
+    Node sigma = arguments.get(1);
+    return of(y, mu, sigma);
+  }
+
+  @Override
+  public Node logCdf(Node y, List<Node> arguments) {
+    Node mu = arguments.get(0);
+    Node sigma = arguments.get(1);
+    return y.minus(mu).over(sigma).apply(Op.LOG_PHI);
+  }
+
+  @Override
+  public Node logCcdf(Node y, List<Node> arguments) {
+    Node mu = arguments.get(0);
+    Node sigma = arguments.get(1);
+    return mu.minus(y).over(sigma).apply(Op.LOG_PHI);
+  }
+
+  @Override
+  public double draw(double[] arguments, RandomGenerator rng) {
+    double mu = arguments[0];
+    double sigma = arguments[1];
+    return mu + sigma * rng.nextGaussian();
+  }
+
+  static Node of(Node y, Node mu, Node sigma) {
+    Node constant = y.constant(2 * Math.PI).log().times(0.5);
+    return y.minus(mu).over(sigma).square().times(-0.5).minus(sigma.log()).minus(constant);
+  }
+}

@@ -1,0 +1,95 @@
+package dev.metropolis.internal.model.graph;
+
+import dev.metropolis.internal.InvalidJobException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/** Makes nodes, so that equal expressions are one node and constant ones are numbers. */
+public final class Graph {
+  private static final int MAX_NODES = 200_000;
+
+  /** What a node is made of. Operands compare by identity. */
+  record Recipe(Op op, List<Node> operands, double value, int index, String text) {}
+
+  private final Map<Recipe, Node> nodes = new HashMap<>();
+
+  public Node constant(double value) {
+    return intern(new Recipe(Op.CONSTANT, List.of(), value, 0, ""), Scope.GROUP);
+  }
+
+  public Node column(int index) {
+    return leaf(Op.COLUMN, index, "", Scope.ROW);
+  }
+
+  public Node textIs(int column, String text) {
+    return leaf(Op.TEXT_IS, column, text, Scope.ROW);
+  }
+
+  public Node firstOfLevel(Scope level) {
+    return leaf(Op.FIRST_OF_LEVEL, level.column(), "", Scope.ROW);
+  }
+
+  public Node parameter(int index, Scope scope) {
+    return leaf(Op.PARAMETER, index, "", scope);
+  }
+
+  /** This graph's copy of another graph's leaf. */
+  public Node copyOfLeaf(Node leaf) {
+    return intern(
+        new Recipe(leaf.op(), List.of(), leaf.value(), leaf.index(), leaf.text()), leaf.scope());
+  }
+
+  public Node apply(Op op, Node... operands) {
+    return apply(op, List.of(operands));
+  }
+
+  public Node apply(Op op, List<Node> operands) {
+    Scope scope = Scope.GROUP;
+    boolean constant = true;
+    for (Node operand : operands) {
+      scope = scope.join(operand.scope());
+      constant &= operand.op() == Op.CONSTANT;
+    }
+    if (constant && op.isElementwise()) {
+      return constant(op.apply(operands.get(0).value(), operands.get(operands.size() - 1).value()));
+    }
+    return intern(
+        new Recipe(op, List.copyOf(operands), 0, 0, ""), op.isAggregate() ? Scope.GROUP : scope);
+  }
+
+  /** The roots and all that they use, operands first, looking only inside nodes that pass. */
+  public static List<Node> reachable(Collection<Node> roots, Predicate<Node> lookInside) {
+    Set<Node> seen = new HashSet<>(roots);
+    Deque<Node> pending = new ArrayDeque<>(seen);
+    while (!pending.isEmpty()) {
+      Node node = pending.pop();
+      if (lookInside.test(node)) {
+        node.operands().stream().filter(seen::add).forEach(pending::push);
+      }
+    }
+    List<Node> ordered = new ArrayList<>(seen);
+    ordered.sort(Comparator.comparingInt(Node::id));
+    return ordered;
+  }
+
+  private Node leaf(Op op, int index, String text, Scope scope) {
+    return intern(new Recipe(op, List.of(), 0, index, text), scope);
+  }
+
+  private Node intern(Recipe recipe, Scope scope) {
+    if (nodes.size() >= MAX_NODES) {
+      throw new InvalidJobException(
+          "the model is too large: it takes more than 200,000 operations.");
+    }
+    return nodes.computeIfAbsent(recipe, made -> new Node(this, nodes.size(), made, scope));
+  }
+}

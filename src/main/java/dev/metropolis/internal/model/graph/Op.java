@@ -1,0 +1,177 @@
+package dev.metropolis.internal.model.graph;
+
+import org.apache.commons.math3.util.FastMath;
+
+/** What a node does, with each operator's plain definition and derivatives. True is 1. */
+public enum Op {
+  CONSTANT,
+  /** One of the layout's number columns. */
+  COLUMN,
+  /** Whether one of the layout's text columns holds a given text. */
+  TEXT_IS,
+  /** Whether a row is the first of its level, so that a sum over levels is a sum over rows. */
+  FIRST_OF_LEVEL,
+  PARAMETER,
+
+  MEAN,
+  SD,
+  SUM,
+  /** A sum of data that the density introduces. Unlike a model's SUM, it is never stored. */
+  TOTAL,
+  /** The sum over rows of a data weight times a body that uses parameters. */
+  REDUCE,
+  /** The sum of products of pairs: a data operand, then an operand of group scope. */
+  LINEAR,
+  IF,
+
+  NEGATE,
+  SQUARE,
+  SQRT,
+  ABS,
+  EXP,
+  EXPM1,
+  LOG,
+  LOG1P,
+  LOG1P_SQUARE,
+  LOG1M_EXP,
+  SOFTPLUS,
+  INV_LOGIT,
+  SIN,
+  COS,
+  TAN,
+  TANH,
+  PHI,
+  LOG_PHI,
+  LOG_GAMMA,
+  NOT,
+  IS_INTEGER,
+
+  ADD,
+  SUBTRACT,
+  MULTIPLY,
+  /** A product in which a first factor of zero wins, even over an infinity or a NaN. */
+  WEIGHTED,
+  DIVIDE,
+  POWER,
+  MIN,
+  MAX,
+  LOG_SUM_EXP,
+  LOG_RISING,
+  LESS,
+  LESS_OR_EQUAL,
+  EQUAL,
+  AND,
+  OR;
+
+  /** Whether this is a function of one or two numbers, which {@link #apply} defines. */
+  public boolean isElementwise() {
+    return compareTo(NEGATE) >= 0;
+  }
+
+  /** Whether this turns the rows of a group into one number. */
+  public boolean isAggregate() {
+    return compareTo(MEAN) >= 0 && compareTo(REDUCE) <= 0;
+  }
+
+  /** Whether the value is only ever 0 or 1, so that it has no slope. */
+  public boolean isLogical() {
+    return this == NOT || this == IS_INTEGER || compareTo(LESS) >= 0;
+  }
+
+  /** The value. An operator of one operand ignores {@code b}. */
+  public double apply(double a, double b) {
+    return switch (this) {
+      case NEGATE -> -a;
+      case SQUARE -> a * a;
+      case SQRT -> Math.sqrt(a);
+      case ABS -> Math.abs(a);
+      case EXP -> FastMath.exp(a);
+      case EXPM1 -> FastMath.expm1(a);
+      case LOG -> FastMath.log(a);
+      case LOG1P -> FastMath.log1p(a);
+      case LOG1P_SQUARE -> SpecialFunctions.log1pSquare(a);
+      case LOG1M_EXP -> SpecialFunctions.log1mExp(a);
+      case SOFTPLUS -> SpecialFunctions.softplus(a);
+      case INV_LOGIT -> SpecialFunctions.invLogit(a);
+      case SIN -> FastMath.sin(a);
+      case COS -> FastMath.cos(a);
+      case TAN -> FastMath.tan(a);
+      case TANH -> FastMath.tanh(a);
+      case PHI -> NormalTail.cdf(a);
+      case LOG_PHI -> NormalTail.logCdf(a);
+      case LOG_GAMMA -> SpecialFunctions.logGamma(a);
+      case NOT -> truth(a == 0);
+      case IS_INTEGER -> truth(a - Math.rint(a) == 0);
+      case ADD -> a + b;
+      case SUBTRACT -> a - b;
+      case MULTIPLY -> a * b;
+      case WEIGHTED -> a == 0 ? 0 : a * b;
+      case DIVIDE -> a / b;
+      case POWER -> StrictMath.pow(a, b);
+      case MIN -> Math.min(a, b);
+      case MAX -> Math.max(a, b);
+      case LOG_SUM_EXP -> SpecialFunctions.logSumExp(a, b);
+      case LOG_RISING -> SpecialFunctions.logRising(a, b);
+      case LESS -> truth(a < b);
+      case LESS_OR_EQUAL -> truth(a <= b);
+      case EQUAL -> truth(a == b);
+      case AND -> truth(a != 0 && b != 0);
+      case OR -> truth(a != 0 || b != 0);
+      default -> throw new IllegalStateException(this + " is not elementwise");
+    };
+  }
+
+  /** The derivative by the first operand, given the {@code value} at the same point. */
+  public double firstSlope(double a, double b, double value) {
+    return switch (this) {
+      case NEGATE -> -1;
+      case SQUARE -> 2 * a;
+      case SQRT -> 0.5 / value;
+      case ABS -> Math.signum(a);
+      case EXP -> value;
+      case EXPM1 -> FastMath.exp(a);
+      case LOG -> 1 / a;
+      case LOG1P -> 1 / (1 + a);
+      case LOG1P_SQUARE -> 2 * a / (1 + a * a);
+      case LOG1M_EXP -> -1 / FastMath.expm1(-a);
+      case SOFTPLUS -> SpecialFunctions.invLogit(a);
+      case INV_LOGIT -> value * SpecialFunctions.invLogit(-a);
+      case SIN -> FastMath.cos(a);
+      case COS -> -FastMath.sin(a);
+      case TAN -> 1 + value * value;
+      case TANH -> 1 - value * value;
+      case PHI -> NormalTail.density(a);
+      case LOG_PHI -> NormalTail.logCdfSlope(a);
+      case LOG_GAMMA -> SpecialFunctions.digamma(a);
+      case ADD, SUBTRACT -> 1;
+      case MULTIPLY, WEIGHTED -> b;
+      case DIVIDE -> 1 / b;
+      case POWER -> b == 0 ? 0 : b * (a == 0 ? StrictMath.pow(a, b - 1) : value / a);
+      case MIN -> truth(a <= b);
+      case MAX -> truth(a >= b);
+      case LOG_SUM_EXP -> FastMath.exp(a - value);
+      case LOG_RISING -> SpecialFunctions.logRisingSlope(a, b);
+      default -> 0;
+    };
+  }
+
+  /** The derivative by the second operand, given the {@code value} at the same point. */
+  public double secondSlope(double a, double b, double value) {
+    return switch (this) {
+      case ADD -> 1;
+      case SUBTRACT -> -1;
+      case MULTIPLY, WEIGHTED -> a;
+      case DIVIDE -> -value / b;
+      case POWER -> value == 0 ? 0 : value * FastMath.log(a);
+      case MIN -> truth(a > b);
+      case MAX -> truth(a < b);
+      case LOG_SUM_EXP -> FastMath.exp(b - value);
+      case LOG_RISING -> SpecialFunctions.digamma(a + b);
+      default -> 0;
+    };
+  }
+
+  private static double truth(boolean condition) {
+    return condition ? 1 : 0;
+  }
+}
