@@ -26,6 +26,6 @@ final class DoubleExponential extends Distribution implements Distribution.Conti
   public double draw(double[] arguments, RandomGenerator rng) {
     double mu = arguments[0];
     double sigma = arguments[1];
-    return mu + sigma * (rng.nextExponential() - rng.nextExponential());
+    return mu + (rng.nextBoolean() ? sigma : -sigma) * rng.nextExponential();
   }
 }
