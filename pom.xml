@@ -5,16 +5,24 @@
   <modelVersion>4.0.0</modelVersion>
 
   <groupId>dev.metropolis</groupId>
-  <artifactId>metropolis-spark</artifactId>
+  <artifactId>metropolis-spark_${scala.binary.version}</artifactId>
   <version>0.1.0</version>
   <name>Metropolis</name>
   <description>GROUP BY for Bayesian inference on Apache Spark</description>
+  <licenses>
+    <license>
+      <name>Apache-2.0</name>
+      <url>https://www.apache.org/licenses/LICENSE-2.0.txt</url>
+    </license>
+  </licenses>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <spark.version>4.3.0</spark.version>
     <scala.binary.version>2.13</scala.binary.version>
+    <build.folder>${project.basedir}/target</build.folder>
+    <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <jmh.version>1.37</jmh.version>
     <!-- What spark-submit would pass to the JVM. -->
     <spark.jvm.options>
@@ -40,6 +48,16 @@
       <artifactId>spark-sql_${scala.binary.version}</artifactId>
       <version>${spark.version}</version>
       <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <!-- For dev.metropolis.ml alone, which uses none of its numerical libraries. -->
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-mllib_${scala.binary.version}</artifactId>
+      <version>${spark.version}</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>
@@ -100,10 +118,31 @@
       <version>${jmh.version}</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-mllib-local_${scala.binary.version}</artifactId>
+      <version>${spark.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+      <version>2.3.232</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
+    <directory>${build.folder}</directory>
     <finalName>metropolis-spark</finalName>
+    <resources>
+      <resource><directory>src/main/resources</directory></resource>
+      <resource>
+        <directory>${project.basedir}</directory>
+        <targetPath>META-INF</targetPath>
+        <includes><include>LICENSE</include><include>NOTICE</include></includes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
@@ -138,9 +177,38 @@
         </configuration>
       </plugin>
       <plugin>
+        <!-- Tests named *IT run the packaged jar in processes of its own. -->
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <version>3.6.1</version>
+        <configuration>
+          <argLine>-Xmx2g -XX:+UseParallelGC ${spark.jvm.options}</argLine>
+          <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <environmentVariables>
+            <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
+          </environmentVariables>
+          <systemPropertyVariables>
+            <metropolis.jar>${project.build.directory}/metropolis-spark.jar</metropolis.jar>
+            <spark.classpath.file>${project.build.directory}/spark.classpath</spark.classpath.file>
+            <scala.binary.version>${scala.binary.version}</scala.binary.version>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals><goal>integration-test</goal><goal>verify</goal></goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-install-plugin</artifactId>
+        <version>3.1.4</version>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.5.1</version>
         <configuration>
+          <!-- Or a second build would shade the jar that the first had shaded. -->
+          <forceCreation>true</forceCreation>
+          <excludes><exclude>.unpacked/**</exclude></excludes>
           <archive>
             <manifest>
               <mainClass>dev.metropolis.cli.Main</mainClass>
@@ -157,7 +225,29 @@
             <phase>package</phase>
             <goals><goal>shade</goal></goals>
             <configuration>
-              <dependencyReducedPomLocation>${project.build.directory}/published-pom.xml</dependencyReducedPomLocation>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
+              <filters>
+                <filter>
+                  <artifact>*:*</artifact>
+                  <excludes>
+                    <exclude>**/module-info.class</exclude>
+                    <exclude>META-INF/maven/**</exclude>
+                  </excludes>
+                </filter>
+                <filter>
+                  <!-- Our LICENSE and NOTICE cover these. -->
+                  <artifact>org.apache.commons:*</artifact>
+                  <excludes><exclude>META-INF/**</exclude></excludes>
+                </filter>
+                <filter>
+                  <artifact>com.typesafe:config</artifact>
+                  <excludes><exclude>META-INF/**</exclude></excludes>
+                </filter>
+                <filter>
+                  <artifact>info.picocli:picocli</artifact>
+                  <excludes><exclude>META-INF/**</exclude></excludes>
+                </filter>
+              </filters>
               <relocations>
                 <relocation>
                   <pattern>picocli</pattern>
@@ -177,18 +267,61 @@
         </executions>
       </plugin>
       <plugin>
-        <!-- bin/metropolis starts Spark from this class path. -->
         <artifactId>maven-dependency-plugin</artifactId>
         <version>3.11.0</version>
         <executions>
           <execution>
+            <!-- bin/metropolis starts Spark from this class path. -->
             <id>spark-classpath</id>
             <phase>generate-resources</phase>
             <goals><goal>build-classpath</goal></goals>
             <configuration>
               <includeScope>provided</includeScope>
+              <excludeArtifactIds>jspecify,spark-mllib_${scala.binary.version}</excludeArtifactIds>
               <outputFile>${project.build.directory}/spark.classpath</outputFile>
             </configuration>
+          </execution>
+          <execution>
+            <!-- The report's chart library, with its licences. -->
+            <id>echarts</id>
+            <phase>generate-resources</phase>
+            <goals><goal>unpack</goal></goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.webjars.npm</groupId>
+                  <artifactId>echarts</artifactId>
+                  <version>5.3.1</version>
+                  <includes>**/dist/echarts.min.js,**/5.3.1/LICENSE,**/5.3.1/NOTICE,**/licenses/LICENSE-d3</includes>
+                  <outputDirectory>${project.build.outputDirectory}/dev/metropolis/internal/report/echarts</outputDirectory>
+                  <fileMappers>
+                    <fileMapper implementation="org.codehaus.plexus.components.io.filemappers.FlattenFileMapper"/>
+                  </fileMappers>
+                </artifactItem>
+              </artifactItems>
+              <markersDirectory>${project.build.outputDirectory}/.unpacked</markersDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <!-- The published POM lists no dependency: each is either inside the jar or part of Spark. -->
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>flatten-maven-plugin</artifactId>
+        <version>1.7.3</version>
+        <configuration>
+          <flattenMode>ossrh</flattenMode>
+          <outputDirectory>${project.build.directory}</outputDirectory>
+          <flattenedPomFilename>published-pom.xml</flattenedPomFilename>
+          <pomElements>
+            <dependencies>remove</dependencies>
+            <profiles>remove</profiles>
+          </pomElements>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals><goal>flatten</goal></goals>
           </execution>
         </executions>
       </plugin>
@@ -207,7 +340,23 @@
 
   <profiles>
     <profile>
-      <!-- Formatter, linter and type checker. -Dquick leaves them out. -->
+      <id>spark-3.5</id>
+      <properties>
+        <spark.version>3.5.10</spark.version>
+        <scala.binary.version>2.12</scala.binary.version>
+        <build.folder>${project.basedir}/target/spark-3.5</build.folder>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.iceberg</groupId>
+          <artifactId>iceberg-spark-runtime-3.5_2.12</artifactId>
+          <version>1.10.2</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <!-- Formatter, linter, type checker, and the source and Javadoc jars. -Dquick leaves them out. -->
       <id>checks</id>
       <activation><property><name>!quick</name></property></activation>
       <build>
@@ -274,6 +423,30 @@
               <execution>
                 <phase>validate</phase>
                 <goals><goal>check</goal></goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.3.1</version>
+            <executions>
+              <execution>
+                <goals><goal>jar-no-fork</goal></goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <excludePackageNames>dev.metropolis.internal:dev.metropolis.internal.*</excludePackageNames>
+              <doclint>all,-missing</doclint>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <quiet>true</quiet>
+            </configuration>
+            <executions>
+              <execution>
+                <goals><goal>jar</goal></goals>
               </execution>
             </executions>
           </plugin>
