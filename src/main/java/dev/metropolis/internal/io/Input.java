@@ -6,12 +6,15 @@ import static org.apache.spark.sql.functions.when;
 
 import dev.metropolis.internal.InvalidJobException;
 import dev.metropolis.internal.Spelling;
+import dev.metropolis.internal.io.text.NumericText;
 import dev.metropolis.internal.model.InputColumn;
+import java.net.URI;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -67,8 +70,10 @@ public final class Input {
 
   /** The files and folders that are read, as far as Spark can tell. */
   public List<String> locations() {
-    Stream<String> files = Arrays.stream(rows.inputFiles()).map(Sources::pathOfUri);
-    return Stream.concat(paths.stream(), files).distinct().toList();
+    Stream<String> folders =
+        Arrays.stream(rows.inputFiles())
+            .map(uri -> new Path(URI.create(uri)).getParent().toString());
+    return Stream.concat(paths.stream(), folders).distinct().toList();
   }
 
   /** The same input with fewer rows. */
@@ -76,7 +81,12 @@ public final class Input {
     return with(rows.where(condition));
   }
 
-  Input with(Dataset<Row> otherRows) {
+  /** The result of {@code input.sql}, which knows these rows as {@code input}. */
+  public Input query(String sql, List<String> keys) {
+    return with(InputQuery.run(rows, sql, keys));
+  }
+
+  private Input with(Dataset<Row> otherRows) {
     return new Input(otherRows, detected, paths);
   }
 
@@ -105,7 +115,7 @@ public final class Input {
   public Column number(String name) {
     StructField field = field(name);
     return NumericText.marks(field)
-        ? NumericText.number(field)
+        ? NumericText.number(field, column(name))
         : column(name).cast(DataTypes.DoubleType);
   }
 

@@ -1,38 +1,66 @@
-package dev.metropolis.internal.io;
+package dev.metropolis.internal.io.text;
 
-import java.io.Serializable;
+import java.util.regex.Pattern;
 
-/** What a cell of text means as a number, given the decimal mark. */
-record Cells(char decimalMark) implements Serializable {
+/** What a cell of text means as a number, under one convention for the decimal mark. */
+public enum Cells {
+  POINT('.', ','),
+  COMMA(',', '.');
+
   /** The forms that a cell can take. */
   enum Form {
     MISSING,
     BOOLEAN,
     INTEGER,
     DECIMAL,
+    /** A number with its thousands set apart. */
+    GROUPED,
     INFINITE,
-    TEXT
+    TEXT;
+
+    boolean isNumber() {
+      return this == INTEGER || this == DECIMAL || this == GROUPED;
+    }
   }
 
   private static final char MINUS_SIGN = '\u2212';
+  private static final String SPACES_AND_APOSTROPHES = " \u00a0\u202f'\u2019";
+
+  /** No run of fewer digits can overflow a double. */
+  private static final int SAFE_DIGITS = 300;
+
+  private final char decimalMark;
+  private final Pattern groupMark;
+  private final Pattern grouped;
+
+  Cells(char decimalMark, char groupMark) {
+    this.decimalMark = decimalMark;
+    this.groupMark = Pattern.compile("[" + groupMark + SPACES_AND_APOSTROPHES + "]");
+    grouped =
+        Pattern.compile(
+            "[-+%c]?[1-9]\\d{0,2}(%s)\\d{3}(?:\\1\\d{3}){0,9}(?:[%c]\\d*)?"
+                .formatted(MINUS_SIGN, this.groupMark.pattern(), decimalMark));
+  }
 
   /** NaN if the cell is missing, and an infinity if it is not a finite number. */
-  double number(String cell) {
+  public double number(String text) {
+    String cell = text.strip();
     return switch (form(cell)) {
       case MISSING -> Double.NaN;
-      case BOOLEAN -> isTrue(cell) ? 1 : 0;
+      case BOOLEAN -> cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("yes") ? 1 : 0;
       case INTEGER, DECIMAL -> Double.parseDouble(plain(cell));
+      case GROUPED -> Double.parseDouble(plain(groupMark.matcher(cell).replaceAll("")));
       case INFINITE, TEXT -> Double.POSITIVE_INFINITY;
     };
   }
 
-  /** A number as Java writes it. */
-  String plain(String number) {
-    return number.replace(decimalMark, '.').replace(MINUS_SIGN, '-');
+  char decimalMark() {
+    return decimalMark;
   }
 
-  static boolean isTrue(String cell) {
-    return cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("yes");
+  /** An ungrouped number as Java writes it. */
+  String plain(String number) {
+    return number.replace(decimalMark, '.').replace(MINUS_SIGN, '-');
   }
 
   /** Stricter than {@link Double#parseDouble}, which takes {@code 1d} and {@code 0x1p3}. */
@@ -40,7 +68,7 @@ record Cells(char decimalMark) implements Serializable {
     int start = afterSign(cell, 0);
     int at = afterDigits(cell, start);
     int digits = at - start;
-    if (at == cell.length() && digits > 0 && digits < Double.MAX_EXPONENT / 4) {
+    if (at == cell.length() && digits > 0 && digits < SAFE_DIGITS) {
       return Form.INTEGER;
     }
     if (at < cell.length() && cell.charAt(at) == decimalMark) {
@@ -51,7 +79,7 @@ record Cells(char decimalMark) implements Serializable {
     if (digits == 0) {
       return word(cell, start);
     }
-    if (at == cell.length() && digits < Double.MAX_EXPONENT / 4) {
+    if (at == cell.length() && digits < SAFE_DIGITS) {
       return Form.DECIMAL;
     }
     if (at < cell.length() && (cell.charAt(at) == 'e' || cell.charAt(at) == 'E')) {
@@ -62,7 +90,8 @@ record Cells(char decimalMark) implements Serializable {
       }
     }
     if (at < cell.length()) {
-      return Form.TEXT;
+      boolean mayBeGrouped = digits <= 3 && afterDigits(cell, at + 1) == at + 4;
+      return mayBeGrouped && grouped.matcher(cell).matches() ? Form.GROUPED : Form.TEXT;
     }
     return Double.isFinite(Double.parseDouble(plain(cell))) ? Form.DECIMAL : Form.INFINITE;
   }
@@ -86,12 +115,12 @@ record Cells(char decimalMark) implements Serializable {
     return false;
   }
 
-  private static int afterSign(String cell, int at) {
+  static int afterSign(String cell, int at) {
     char c = at < cell.length() ? cell.charAt(at) : ' ';
     return c == '-' || c == '+' || c == MINUS_SIGN ? at + 1 : at;
   }
 
-  private static int afterDigits(String cell, int from) {
+  static int afterDigits(String cell, int from) {
     int at = from;
     while (at < cell.length() && cell.charAt(at) >= '0' && cell.charAt(at) <= '9') {
       at++;
