@@ -23,6 +23,8 @@
     <scala.binary.version>2.13</scala.binary.version>
     <build.folder>${project.basedir}/target</build.folder>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
+    <!-- The compiler stops at the first file with a warning. Set this to false to list them all. -->
+    <warnings.fail>true</warnings.fail>
     <jmh.version>1.37</jmh.version>
     <!-- What spark-submit would pass to the JVM. -->
     <spark.jvm.options>
@@ -367,8 +369,8 @@
               <execution>
                 <id>default-compile</id>
                 <configuration>
+                  <failOnWarning>${warnings.fail}</failOnWarning>
                   <compilerArgs>
-                    <arg>-Werror</arg>
                     <arg>-Xlint:rawtypes,unchecked</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>

@@ -27,7 +27,7 @@ public final class Secrets {
           Pattern.compile("(?i)https?://([^/\\s:@]{1,1024})@"),
           Pattern.compile("(?i)jdbc:oracle:\\w+:[^/\\s@]{1,256}/(\\S{1,1024})@"),
           Pattern.compile(
-              "(?i)[?&;:,(/](?:[\\w.-]{0,64}(?:"
+              "(?i)[?&;:,(](?:[\\w.-]{0,64}(?:"
                   + WORDS
                   + ")[\\w.-]{0,64}|sig|key|pass|auth)"
                   + "=(\\{[^}]*}|\"[^\"]*\"|'[^']*'|[^&;\\s`'\"]+)"));

@@ -111,7 +111,10 @@ final class Sources {
     }
     String message = secrets.mask("Cannot read the input `" + spec + "`: " + reason);
     boolean wrongInput =
-        !(root instanceof IOException || root instanceof VirtualMachineError)
+        !(root instanceof IOException
+                || root instanceof VirtualMachineError
+                || root instanceof NullPointerException
+                || root instanceof IndexOutOfBoundsException)
             || root instanceof FileNotFoundException
             || root instanceof EOFException
             || root instanceof ZipException

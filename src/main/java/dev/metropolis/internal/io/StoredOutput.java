@@ -79,13 +79,11 @@ public final class StoredOutput {
   }
 
   private Optional<Found> findFit() throws IOException {
-    Path place = folder;
-    if (files.exists(previous()) && !Manifest.isWhole(files, folder)) {
-      if (!Manifest.isWhole(files, previous())) {
-        return Optional.empty();
-      }
-      place = previous();
+    boolean midSwap = files.exists(previous()) && !Manifest.isWhole(files, folder);
+    if (midSwap && !Manifest.isWhole(files, previous())) {
+      return Optional.empty();
     }
+    Path place = midSwap ? previous() : folder;
     return files.exists(new Path(place, "run.json"))
         ? Optional.of(new Found(place, Manifest.read(files, place)))
         : Optional.empty();

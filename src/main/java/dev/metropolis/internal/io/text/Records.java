@@ -229,8 +229,12 @@ final class Records {
   }
 
   private void endLine() throws IOException {
-    position += peek(0) == '\r' ? 1 : 0;
-    position += peek(0) == '\n' ? 1 : 0;
+    if (peek(0) == '\r') {
+      position++;
+    }
+    if (peek(0) == '\n') {
+      position++;
+    }
     linesRead++;
   }
 

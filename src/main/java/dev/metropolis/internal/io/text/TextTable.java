@@ -1,5 +1,7 @@
 package dev.metropolis.internal.io.text;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.metropolis.internal.InvalidJobException;
 import java.io.IOException;
 import java.io.Serializable;
@@ -69,7 +71,12 @@ public final class TextTable {
             .toList();
     for (TextFile file : largestFirst) {
       TextFile.Head head = file.head(configuration, options);
-      Optional<Dialect> dialect = Dialect.detect(head.text(), options, file.shown());
+      byte[] lines =
+          options
+              .get("lineSep")
+              .map(end -> new String(head.text(), UTF_8).replace(end, "\n").getBytes(UTF_8))
+              .orElse(head.text());
+      Optional<Dialect> dialect = Dialect.detect(lines, options, file.shown());
       if (dialect.isPresent()) {
         return options.needSparksReader()
             ? SparkText.csv(spark, source, dialect.get(), keys)
