@@ -1,0 +1,55 @@
+package dev.metropolis;
+
+import dev.metropolis.internal.spark.ResultWriter;
+import dev.metropolis.internal.spark.Results;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * The result of a fit. Its tables start with the group columns. The chains have already run, and
+ * their results stay cached on the executors' disks until {@link #close}.
+ */
+public final class Posterior implements AutoCloseable {
+  private final Results results;
+
+  Posterior(Results results) {
+    this.results = results;
+  }
+
+  /** Reopens the output folder of a fit. */
+  public static Posterior read(SparkSession spark, String path) {
+    return new Posterior(Results.read(spark, path));
+  }
+
+  /** A row for each group and parameter: its mean, spread, intervals and diagnostics. */
+  public Dataset<Row> summary() {
+    return results.summary();
+  }
+
+  /** A row for each group, chain and stored draw, with a column for each parameter. */
+  public Dataset<Row> samples() {
+    return results.samples();
+  }
+
+  /** A row for each group, whatever became of it. Trust a group whose {@code status} is ok. */
+  public Dataset<Row> fits() {
+    return results.fits();
+  }
+
+  /**
+   * Writes the output folder, all at once or not at all. It replaces only an earlier result.
+   *
+   * @throws IllegalStateException if the gate, {@code output.min_ok}, fails. The earlier result
+   *     stays, and this one is put beside it.
+   */
+  public void write(String path) {
+    ResultWriter.write(results, path);
+  }
+
+  /** Releases what is cached. Do not use the tables afterwards. */
+  @Override
+  public void close() {
+    results.close();
+  }
+}

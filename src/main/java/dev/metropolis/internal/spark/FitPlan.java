@@ -1,0 +1,244 @@
+package dev.metropolis.internal.spark;
+
+import dev.metropolis.internal.InvalidJobException;
+import dev.metropolis.internal.Version;
+import dev.metropolis.internal.density.GroupRows;
+import dev.metropolis.internal.io.Input;
+import dev.metropolis.internal.io.InputSpec;
+import dev.metropolis.internal.io.Secrets;
+import dev.metropolis.internal.job.InputSettings;
+import dev.metropolis.internal.job.Job;
+import dev.metropolis.internal.model.InputColumn;
+import dev.metropolis.internal.model.Layout;
+import dev.metropolis.internal.model.Model;
+import dev.metropolis.internal.sampler.GroupSampler;
+import dev.metropolis.internal.sampler.ModelSampler;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/**
+ * A job that has been checked against its input's columns, and has sampled nothing yet.
+ *
+ * @param input null for a model without data
+ * @param modelText the model's text, or a description of one that is the user's own code
+ * @param model null where the model is the user's own code
+ */
+public record FitPlan(
+    SparkSession spark,
+    Job job,
+    @Nullable Input input,
+    GroupKeys keys,
+    GroupSampler sampler,
+    String modelText,
+    @Nullable Model model,
+    @Nullable Spreading spreading) {
+
+  /** A task holds a group's kept draws a few times over, and must fit a small heap. */
+  private static final long MAX_KEPT_VALUES = 20_000_000;
+
+  /** Groups of more than {@code rows} rows stay spread over the cluster. */
+  public record Spreading(long rows, SpreadSampler sampler) {}
+
+  /** Plans a job that names its own input, or has none. */
+  public static FitPlan open(SparkSession spark, Job job) {
+    return of(spark, openInput(spark, job), job);
+  }
+
+  /** Plans a job over {@code rows}, which stand in for the job's {@code input} settings. */
+  public static FitPlan of(Dataset<Row> rows, Job job) {
+    return of(rows.sparkSession(), Input.of(rows), job.with(InputSettings.NONE));
+  }
+
+  /** Plans a text model or a formula. A formula's levels come from all of the input. */
+  public static FitPlan of(SparkSession spark, @Nullable Input input, Job job) {
+    GroupKeys keys = keys(spark, input, job);
+    String text = ModelText.of(job.model(), input);
+    Model model =
+        Model.parse(text, job.model().origin(), input == null ? List.of() : input.columns());
+    Job spelt = job.spelling(parameterNames(model.layout()));
+    GroupSampler sampler = ModelSampler.of(model, spelt.sampler(), job.output().hdi());
+    return new FitPlan(spark, spelt, input, keys, sampler, text, model, null).checked();
+  }
+
+  /** Plans a model that is the user's own code. */
+  public static FitPlan of(
+      SparkSession spark,
+      @Nullable Input input,
+      Job job,
+      GroupSampler sampler,
+      String description) {
+    return new FitPlan(spark, job, input, keys(spark, input, job), sampler, description, null, null)
+        .checked();
+  }
+
+  public static @Nullable Input openInput(SparkSession spark, Job job) {
+    return job.input().isPresent() ? Input.open(spark, spec(job.input()), job.by()) : null;
+  }
+
+  public static InputSpec spec(InputSettings input) {
+    return new InputSpec(input.path(), input.table(), input.format(), input.options(), input.sql());
+  }
+
+  /**
+   * The same model for fewer rows. A condition on group columns leaves each group's draws alone.
+   */
+  public FitPlan where(Column condition) {
+    Input fewer = input == null ? null : input.where(condition);
+    return new FitPlan(spark, job, fewer, keys, sampler, modelText, model, spreading);
+  }
+
+  public FitPlan with(Spreading other) {
+    return new FitPlan(spark, job, input, keys, sampler, modelText, model, other);
+  }
+
+  /** Samples every group, now and once. An input without rows is refused. */
+  public Results run() {
+    return new Sampling(this, Progress.SILENT).run(EarlierWork.NONE).orElseThrow(Input::empty);
+  }
+
+  /** As {@link #run}, for a plan whose filter may match no group. */
+  public Optional<Results> runUnlessEmpty() {
+    return new Sampling(this, Progress.SILENT).run(EarlierWork.NONE).map(Results.class::cast);
+  }
+
+  public Tables tables() {
+    return new Tables(keys, sampler.layout().quantities(), StoredDraws.of(job));
+  }
+
+  public Schemas schemas() {
+    return tables().schemas();
+  }
+
+  public List<String> warnings() {
+    return model == null ? List.of() : model.warnings();
+  }
+
+  /** The files and folders that are read. */
+  public List<String> locations() {
+    return input == null ? List.of() : input.locations();
+  }
+
+  public Map<String, String> detected() {
+    return input == null ? Map.of() : input.detected();
+  }
+
+  /** The settings as they will run, with secrets masked. */
+  public Map<String, Object> shownSettings() {
+    InputSettings plain = job.input();
+    Secrets secrets = Secrets.in(spec(plain));
+    InputSettings masked =
+        new InputSettings(
+            plain.path(),
+            plain.table(),
+            plain.format(),
+            secrets.mask(plain.options()),
+            plain.sql());
+    Map<String, Object> shown = new LinkedHashMap<>(job.with(masked).describe());
+    shown.replaceAll(
+        (key, value) ->
+            (key.startsWith("input.") || key.equals("output.path")) && value instanceof String text
+                ? secrets.mask(text)
+                : value);
+    shown.put("by", keys.names());
+    return shown;
+  }
+
+  /** The usable rows of a few groups, by key. Use them where they are: Kryo cannot send them. */
+  public JavaPairRDD<String, GroupRows> rowsOf(Collection<String> chosenKeys) {
+    Layout layout = sampler.layout();
+    Set<String> chosen = Set.copyOf(chosenKeys);
+    return Sampling.packs(where(keys.matching(chosen)))
+        .flatMapToPair(
+            pack ->
+                Block.all(pack).stream()
+                    .filter(block -> chosen.contains(block.key()))
+                    .map(block -> new Tuple2<>(block.key(), block.toPack()))
+                    .iterator())
+        .partitionBy(
+            new HashPartitioner(
+                Math.max(1, Math.min(chosen.size(), spark.sparkContext().defaultParallelism()))))
+        .values()
+        .mapPartitionsToPair(
+            packs ->
+                Lazily.map(
+                    Group.all(packs, layout), group -> new Tuple2<>(group.key(), group.rows())));
+  }
+
+  /** The input's columns that the model reads. */
+  List<InputColumn> readColumns() {
+    Layout layout = sampler.layout();
+    return input == null
+        ? List.of()
+        : input.columns().stream()
+            .filter(
+                column ->
+                    layout.numberColumns().contains(column.name())
+                        || layout.textColumns().contains(column.name()))
+            .toList();
+  }
+
+  /** Changes whenever the record of a group with the same key and rows could. */
+  String digest() {
+    Map<String, Object> settings = job.describe();
+    settings.keySet().removeIf(key -> !key.startsWith("sampler.") && !key.equals("output.hdi"));
+    return Hashes.digest(
+        String.join(
+            "\n",
+            Version.CURRENT,
+            settings.toString(),
+            keys.schema().json(),
+            readColumns().toString(),
+            StoredDraws.of(job).toString(),
+            spreading == null ? "" : Long.toString(spreading.rows()),
+            modelText));
+  }
+
+  private static List<String> parameterNames(Layout layout) {
+    return layout.quantities().stream()
+        .filter(Layout.Quantity::parameter)
+        .map(Layout.Quantity::name)
+        .toList();
+  }
+
+  private static GroupKeys keys(SparkSession spark, @Nullable Input input, Job job) {
+    if (input != null) {
+      return GroupKeys.of(input, job.by());
+    }
+    if (!job.by().isEmpty()) {
+      throw new InvalidJobException(
+          "`by` names group columns, but there is no input. Set `input.path` (--input) or `input.table`.");
+    }
+    return GroupKeys.of(spark, new StructType());
+  }
+
+  private FitPlan checked() {
+    int quantities = sampler.layout().quantities().size();
+    long values = (long) job.sampler().chains() * job.sampler().draws() * quantities;
+    if (values > MAX_KEPT_VALUES) {
+      throw new InvalidJobException(
+          String.format(
+              Locale.ROOT,
+              "Chains times draws times %,d recorded quantities is %,d, and a group may keep at most %,d"
+                  + " numbers. Lower `sampler.draws`, and raise `sampler.thin` for as long a run.",
+              quantities,
+              values,
+              MAX_KEPT_VALUES));
+    }
+    Schemas.refuseClashes(keys, sampler.layout().quantities());
+    return this;
+  }
+}

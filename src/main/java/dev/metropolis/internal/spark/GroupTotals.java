@@ -1,0 +1,88 @@
+package dev.metropolis.internal.spark;
+
+import dev.metropolis.internal.density.GroupRows;
+import java.io.Serializable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What adds up over a group's rows, alike in any order: counts, a fault, and a 128-bit hash. */
+final class GroupTotals implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private long rows;
+  private long dropped;
+  private long lowHash;
+  private long highHash;
+  private @Nullable String fault;
+
+  /** Of several faults, the one that is reported whatever the order of the rows. */
+  static @Nullable String firstFault(@Nullable String one, @Nullable String other) {
+    return one == null || (other != null && other.compareTo(one) < 0) ? other : one;
+  }
+
+  static GroupTotals of(List<Block> blocks, GroupRows rows) {
+    GroupTotals totals = new GroupTotals();
+    totals.rows = rows.count();
+    for (Block block : blocks) {
+      totals.dropped += block.dropped();
+      totals.fault = firstFault(totals.fault, block.fault());
+    }
+    for (int row = 0; row < rows.count(); row++) {
+      long low = 1;
+      long high = 2;
+      for (double[] column : rows.numbers()) {
+        long bits = Double.doubleToRawLongBits(column[row]);
+        low = Hashes.mix(low ^ bits);
+        high = Hashes.mix(high + bits);
+      }
+      for (String[] column : rows.texts()) {
+        long bits = Hashes.of(column[row]);
+        low = Hashes.mix(low ^ bits);
+        high = Hashes.mix(high + bits);
+      }
+      totals.lowHash += low;
+      totals.highHash += high;
+    }
+    return totals;
+  }
+
+  GroupTotals add(GroupTotals other) {
+    rows += other.rows;
+    dropped += other.dropped;
+    lowHash += other.lowHash;
+    highHash += other.highHash;
+    fault = firstFault(fault, other.fault);
+    return this;
+  }
+
+  long rows() {
+    return rows;
+  }
+
+  long dropped() {
+    return dropped;
+  }
+
+  @Nullable String fault() {
+    return fault;
+  }
+
+  /** Changes whenever the group's result could: with its key, its rows or the job's digest. */
+  String fingerprint(String jobDigest, String key) {
+    return Hashes.digest(
+        jobDigest
+            + ' '
+            + rows
+            + ' '
+            + dropped
+            + ' '
+            + lowHash
+            + ' '
+            + highHash
+            + ' '
+            + key.length()
+            + ' '
+            + key
+            + fault);
+  }
+}

@@ -1,0 +1,174 @@
+package dev.metropolis.internal.spark;
+
+import dev.metropolis.internal.InvalidJobException;
+import dev.metropolis.internal.io.Input;
+import dev.metropolis.internal.io.Locations;
+import dev.metropolis.internal.io.OutputFolder;
+import dev.metropolis.internal.io.Secrets;
+import dev.metropolis.internal.io.StoredOutput;
+import dev.metropolis.internal.job.OutputSettings;
+import dev.metropolis.internal.job.OutputSettings.Mode;
+import java.util.List;
+import java.util.Locale;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/** Writes an output folder, as the {@code output} settings say. */
+public final class ResultWriter {
+  private static final long FILE_BYTES = 64 << 20;
+  private static final int SUMMARY_ROW_BYTES = 128;
+
+  private ResultWriter() {}
+
+  /** Refuses an output that {@link #fitAndWrite} would refuse. Writes nothing. */
+  public static void check(FitPlan plan) {
+    OutputSettings output = plan.job().output();
+    if (output.path() != null) {
+      OutputFolder.check(plan.spark(), output.path(), OutputFolder.Kind.FIT, plan.locations());
+      refuseIfTaken(output.mode(), output.path(), StoredOutput.exists(plan.spark(), output.path()));
+    }
+  }
+
+  /** Samples what must be sampled, and publishes the result if it passes the gate. */
+  public static Outcome fitAndWrite(FitPlan plan, Progress progress) {
+    OutputSettings settings = plan.job().output();
+    String path = settings.path();
+    if (path == null) {
+      throw new InvalidJobException(
+          "There is nowhere to write the result. Set `output.path` (--output).");
+    }
+    try (OutputFolder output = lock(plan.spark(), path, settings.mode(), plan.locations());
+        SampledResults results =
+            new Sampling(plan, progress).run(earlierWork(plan, output)).orElseThrow(Input::empty)) {
+      progress.step("Writing");
+      RunRecord run = stage(results, output, settings.report());
+      String complaint = gateComplaint(run.counts(), settings.minOk());
+      Path folder = finish(output, complaint);
+      return new Outcome(
+          run,
+          results.tables(),
+          results.preview(),
+          Locations.display(folder),
+          complaint == null ? null : gateFailure(complaint, output, folder));
+    }
+  }
+
+  /**
+   * Writes a result that is already there. Throws {@link GateFailedException} if the gate fails.
+   */
+  public static void write(Results results, String path) {
+    FitPlan plan = results.plan().orElse(null);
+    OutputSettings settings = plan == null ? null : plan.job().output();
+    Mode mode = settings == null ? Mode.REPLACE : settings.mode();
+    List<String> sources = plan == null ? Input.of(results.fits()).locations() : plan.locations();
+    try (OutputFolder output = lock(results.spark(), path, mode, sources)) {
+      stage(results, output, Boolean.TRUE.equals(results.run().settings().get("output.report")));
+      String complaint =
+          gateComplaint(results.run().counts(), settings == null ? null : settings.minOk());
+      Path folder = finish(output, complaint);
+      if (complaint != null) {
+        throw new GateFailedException(gateFailure(complaint, output, folder));
+      }
+    }
+  }
+
+  private static OutputFolder lock(
+      SparkSession spark, String path, Mode mode, List<String> inputs) {
+    OutputFolder output = OutputFolder.lock(spark, path, OutputFolder.Kind.FIT, inputs);
+    try {
+      refuseIfTaken(mode, path, output.current().isPresent());
+      return output;
+    } catch (RuntimeException refusal) {
+      output.close();
+      throw refusal;
+    }
+  }
+
+  private static void refuseIfTaken(Mode mode, String path, boolean taken) {
+    if (mode == Mode.ERROR && taken) {
+      throw new InvalidJobException(
+          "The output `%s` exists, and `output.mode` is error. Choose another output, or the mode replace or update."
+              .formatted(Secrets.none().mask(path)));
+    }
+  }
+
+  /** The user's own code has no fingerprint, so nothing that it made earlier can be trusted. */
+  private static EarlierWork earlierWork(FitPlan plan, OutputFolder output) {
+    if (plan.model() == null) {
+      return EarlierWork.NONE;
+    }
+    String digest = plan.digest();
+    Results published =
+        output
+            .current()
+            .filter(folder -> plan.job().output().mode() == Mode.UPDATE)
+            .filter(
+                folder ->
+                    StoredResults.runRecord(plan.spark(), folder)
+                        .structure()
+                        .digest()
+                        .equals(digest))
+            .map(folder -> StoredResults.in(plan.spark(), folder))
+            .orElse(null);
+    return new EarlierWork(published, new Slices(plan.spark(), output, digest));
+  }
+
+  private static RunRecord stage(Results results, OutputFolder output, boolean report) {
+    Stopwatch watch = new Stopwatch();
+    SparkSession spark = results.spark();
+    Path folder = output.staging();
+    RunRecord.Counts counts = results.run().counts();
+    long summaryBytes = (counts.series() + counts.groups()) * SUMMARY_ROW_BYTES;
+    long drawBytes = counts.series() * results.tables().stored().count() * Double.BYTES;
+    boolean hidesDraws = results.tables().visible().size() < results.tables().quantities().size();
+    Dataset<Row> state =
+        spark.createDataFrame(
+            results.state().map(record -> RowFactory.create((Object) record)), StoredResults.STATE);
+
+    writeTable(results.fits(), new Path(folder, "fits"), counts.groups() * SUMMARY_ROW_BYTES);
+    writeTable(results.summary(), new Path(folder, "summary"), summaryBytes);
+    writeTable(results.samples(), new Path(folder, "samples"), drawBytes);
+    writeTable(state, new Path(folder, "_state"), summaryBytes + (hidesDraws ? drawBytes : 0));
+    RunRecord run = results.run().written(Locations.display(output.path()), watch.lap());
+    Locations.writeText(spark, new Path(folder, "run.json"), run.toJson());
+    return run;
+  }
+
+  private static void writeTable(Dataset<Row> table, Path folder, long bytes) {
+    table
+        .coalesce((int) Math.min(Integer.MAX_VALUE, 1 + bytes / FILE_BYTES))
+        .write()
+        .parquet(folder.toString());
+  }
+
+  private static Path finish(OutputFolder output, @Nullable String gateComplaint) {
+    if (gateComplaint != null) {
+      return output.reject();
+    }
+    output.publish();
+    return output.path();
+  }
+
+  private static @Nullable String gateComplaint(RunRecord.Counts counts, @Nullable Double minOk) {
+    if (minOk == null) {
+      return counts.ok() + counts.unconverged() == 0 ? "no group could be sampled" : null;
+    }
+    return (double) counts.ok() / counts.groups() >= minOk
+        ? null
+        : String.format(
+            Locale.ROOT,
+            "%,d of %,d groups are ok, which is less than `output.min_ok` = %s",
+            counts.ok(),
+            counts.groups(),
+            minOk);
+  }
+
+  private static String gateFailure(String complaint, OutputFolder output, Path rejected) {
+    return "The quality gate failed: %s. `%s` is as it was, and the new result is in `%s`."
+        .formatted(complaint, Locations.display(output.path()), Locations.display(rejected));
+  }
+}

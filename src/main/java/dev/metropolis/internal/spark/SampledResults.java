@@ -1,0 +1,136 @@
+package dev.metropolis.internal.spark;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.jspecify.annotations.Nullable;
+
+/** Tables over the cached records of a run. */
+final class SampledResults extends Results {
+  private static final long MOST_KEYS_TO_BROADCAST = 200_000;
+
+  private final FitPlan plan;
+  private final Preview preview;
+  private final JavaRDD<byte[]> records;
+  private final JavaRDD<byte[]> state;
+  private final List<JavaRDD<byte[]>> cached;
+
+  /** The result being updated, whose samples table holds the draws of the groups it supplied. */
+  private final @Nullable Results borrowedFrom;
+
+  private volatile boolean closed;
+
+  SampledResults(
+      FitPlan plan,
+      RunRecord run,
+      Preview preview,
+      JavaRDD<byte[]> records,
+      JavaRDD<byte[]> state,
+      @Nullable Results borrowedFrom,
+      List<JavaRDD<byte[]>> cached) {
+    super(plan.spark(), run, plan.tables());
+    this.plan = plan;
+    this.preview = preview;
+    this.records = records;
+    this.state = state;
+    this.borrowedFrom = tables().stored().count() > 0 ? borrowedFrom : null;
+    this.cached = cached;
+  }
+
+  Preview preview() {
+    return preview;
+  }
+
+  @Override
+  public Optional<FitPlan> plan() {
+    return Optional.of(plan);
+  }
+
+  @Override
+  public Dataset<Row> summary() {
+    Tables tables = tables();
+    return spark()
+        .createDataFrame(
+            groups().flatMap(group -> tables.summaryRows(group).iterator()),
+            tables.schemas().summary());
+  }
+
+  @Override
+  public Dataset<Row> fits() {
+    return spark().createDataFrame(groups().map(tables()::fitsRow), tables().schemas().fits());
+  }
+
+  @Override
+  public Dataset<Row> samples() {
+    JavaRDD<Row> rows = open(records).map(GroupResult::fromBytes).flatMap(tables()::sampleRows);
+    Dataset<Row> own = spark().createDataFrame(rows, tables().schemas().samples());
+    return borrowedFrom == null ? own : own.union(borrowedSamples(borrowedFrom));
+  }
+
+  @Override
+  public JavaRDD<GroupResult> draws() {
+    return borrowedFrom == null ? open(records).map(GroupResult::fromBytes) : super.draws();
+  }
+
+  @Override
+  public JavaRDD<GroupResult> draws(Collection<String> keys) {
+    return borrowedFrom == null
+        ? only(Set.copyOf(keys), open(records)).map(GroupResult::fromBytes)
+        : super.draws(keys);
+  }
+
+  @Override
+  JavaRDD<byte[]> state() {
+    return open(state);
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    if (!spark().sparkContext().isStopped()) {
+      cached.forEach(rdd -> rdd.unpersist(false));
+    }
+  }
+
+  private JavaRDD<byte[]> open(JavaRDD<byte[]> rdd) {
+    if (closed) {
+      throw new IllegalStateException(
+          "This posterior is closed. Fit again, or read what it wrote.");
+    }
+    return rdd;
+  }
+
+  /** The old samples but for the groups that changed or went, which in an update are few. */
+  private Dataset<Row> borrowedSamples(Results old) {
+    GroupKeys keys = keys();
+    JavaRDD<String> borrowed =
+        records
+            .map(GroupResult::fromBytes)
+            .filter(group -> !group.fit().series().isEmpty() && !group.holdsVisibleDraws())
+            .map(GroupResult::key);
+    JavaRDD<Row> staleKeys =
+        old.state()
+            .map(GroupResult::keyOf)
+            .subtract(borrowed)
+            .map(key -> RowFactory.create(keys.values(key)));
+    Dataset<Row> stale = spark().createDataFrame(staleKeys, keys.schema()).as("stale");
+    if (staleKeys.count() <= MOST_KEYS_TO_BROADCAST) {
+      stale = stale.hint("broadcast");
+    }
+    Column sameGroup = lit(true);
+    for (String name : keys.names()) {
+      String quoted = "`" + name.replace("`", "``") + "`";
+      sameGroup = sameGroup.and(col("old." + quoted).eqNullSafe(col("stale." + quoted)));
+    }
+    return old.samples().as("old").join(stale, sameGroup, "left_anti");
+  }
+}
