@@ -118,7 +118,7 @@ final class SamplerSection {
 
   private static Kernel kernel(Setting setting) {
     List<String> labels = Arrays.stream(Kernel.values()).map(Kernel::label).toList();
-    return Kernel.values()[labels.indexOf(setting.oneOf(labels))];
+    return Kernel.valueOf(setting.oneOf(labels).toUpperCase(Locale.ROOT).replace('-', '_'));
   }
 
   private static void checkRandomWalk(Settings settings, Kernel kernel) {

@@ -10,13 +10,19 @@ import org.apache.spark.SparkThrowable;
 /**
  * Tells a fault in the input's content, which shows only as it is read, from a fault of Spark's.
  */
-final class InputFaults {
+public final class InputFaults {
   /** SQLSTATE classes: bad data, a bad query, an unreadable file, and {@code raise_error}. */
   private static final List<String> USERS_STATES = List.of("22", "42", "KD001", "P0001");
 
   private InputFaults() {}
 
   static <T> T explained(FitPlan plan, Supplier<T> reading) {
+    return explained(
+        "Cannot read the input", Secrets.in(FitPlan.spec(plan.job().input())), reading);
+  }
+
+  /** Runs {@code reading}, and turns a fault that is the user's into one message. */
+  public static <T> T explained(String preface, Secrets secrets, Supplier<T> reading) {
     try {
       return reading.get();
     } catch (Exception failure) { // Scala throws checked exceptions undeclared.
@@ -28,9 +34,7 @@ final class InputFaults {
         if (cause instanceof SparkThrowable known && isUsers(known)) {
           Throwable root = causes.get(causes.size() - 1);
           String message = firstLine(cause) + (root.equals(cause) ? "" : " " + firstLine(root));
-          throw new InvalidJobException(
-              "Cannot read the input: "
-                  + Secrets.in(FitPlan.spec(plan.job().input())).mask(message));
+          throw new InvalidJobException(preface + ": " + secrets.mask(message));
         }
       }
       throw failure;

@@ -14,7 +14,7 @@ final class Tally implements Serializable {
   private static final int FIRST_GROUPS = 20;
 
   private final GroupKeys keys;
-  private final long[] byStatus = new long[Status.values().length];
+  private final Map<Status, Long> byStatus = new EnumMap<>(Status.class);
   private final List<GroupResult> first = new ArrayList<>();
   private final Map<Status, GroupResult> firstByStatus = new EnumMap<>(Status.class);
   private long rows;
@@ -39,7 +39,7 @@ final class Tally implements Serializable {
       return;
     }
     GroupResult result = GroupResult.fromBytes(record).withoutDraws();
-    byStatus[result.fit().status().ordinal()]++;
+    byStatus.merge(result.fit().status(), 1L, Long::sum);
     rows += result.rows();
     rowsDropped += result.rowsDropped();
     series += result.fit().series().size();
@@ -51,9 +51,7 @@ final class Tally implements Serializable {
   }
 
   Tally add(Tally other) {
-    for (int i = 0; i < byStatus.length; i++) {
-      byStatus[i] += other.byStatus[i];
-    }
+    other.byStatus.forEach((status, count) -> byStatus.merge(status, count, Long::sum));
     rows += other.rows;
     rowsDropped += other.rowsDropped;
     series += other.series;
@@ -92,10 +90,10 @@ final class Tally implements Serializable {
   }
 
   RunRecord.Counts counts() {
-    long ok = byStatus[Status.OK.ordinal()];
-    long unconverged = byStatus[Status.UNCONVERGED.ordinal()];
-    long failed = byStatus[Status.FAILED.ordinal()];
-    long skipped = byStatus[Status.SKIPPED.ordinal()];
+    long ok = byStatus.getOrDefault(Status.OK, 0L);
+    long unconverged = byStatus.getOrDefault(Status.UNCONVERGED, 0L);
+    long failed = byStatus.getOrDefault(Status.FAILED, 0L);
+    long skipped = byStatus.getOrDefault(Status.SKIPPED, 0L);
     long groups = ok + unconverged + failed + skipped;
     return new RunRecord.Counts(
         groups,

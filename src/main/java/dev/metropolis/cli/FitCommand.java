@@ -1,0 +1,139 @@
+package dev.metropolis.cli;
+
+import dev.metropolis.internal.job.Job;
+import dev.metropolis.internal.spark.FitPlan;
+import dev.metropolis.internal.spark.GroupKeys;
+import dev.metropolis.internal.spark.GroupResult;
+import dev.metropolis.internal.spark.Outcome;
+import dev.metropolis.internal.spark.ResultWriter;
+import dev.metropolis.internal.spark.RunRecord.Counts;
+import dev.metropolis.internal.spark.Schemas;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.StringJoiner;
+import org.apache.spark.sql.Row;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+    name = "fit",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    description = "Sample every group, and write the result.")
+final class FitCommand implements Runnable {
+  private static final int SHOWN_ROWS = 20;
+
+  private final Console console;
+
+  @Mixin JobOptions options = new JobOptions();
+
+  FitCommand(Console console) {
+    this.console = console;
+  }
+
+  @Override
+  public void run() {
+    Job job = options.job();
+    FitPlan plan = CheckCommand.plan(job, console);
+    Outcome outcome;
+    try (ProgressDisplay progress = console.progress()) {
+      outcome = ResultWriter.fitAndWrite(plan, progress);
+    }
+    printSummary(outcome);
+    printCounts(outcome);
+    outcome.requirePassed();
+    console.note(
+        "Wrote "
+            + outcome.folder()
+            + (job.output().report()
+                ? ". Open " + outcome.folder() + "/report.html for the plots."
+                : "."));
+  }
+
+  /** Whole groups, as many as fit; and of the first at least its start. */
+  private void printSummary(Outcome outcome) {
+    List<Row> rows = new ArrayList<>();
+    long groups = 0;
+    for (GroupResult group : outcome.preview().first()) {
+      List<Row> own = outcome.tables().summaryRows(group);
+      if (!rows.isEmpty() && rows.size() + own.size() > SHOWN_ROWS) {
+        break;
+      }
+      rows.addAll(own);
+      groups++;
+    }
+    if (rows.isEmpty()) {
+      return;
+    }
+    List<Row> shown = rows.subList(0, Math.min(rows.size(), 2 * SHOWN_ROWS));
+    TableLayouts.briefSummary(outcome.tables(), shown).print(console.out());
+    if (shown.size() < rows.size() || groups < outcome.run().counts().groups()) {
+      console.out().println("... `metropolis show " + outcome.folder() + "` has more.");
+    }
+    console.out().println();
+  }
+
+  private void printCounts(Outcome outcome) {
+    Counts counts = outcome.run().counts();
+    StringJoiner statuses = new StringJoiner(", ", counted(counts.groups(), "group") + ": ", ".");
+    statuses.add(number(counts.ok()) + " ok");
+    addUnlessNone(statuses, counts.unconverged(), "unconverged");
+    addUnlessNone(statuses, counts.failed(), "failed");
+    addUnlessNone(statuses, counts.skipped(), "skipped");
+    console.out().println(statuses);
+    GroupKeys keys = outcome.tables().keys();
+    for (GroupResult example : outcome.preview().troubled()) {
+      StringJoiner key = new StringJoiner(", ", " (", ")").setEmptyValue("");
+      for (Object value : keys.values(example.key())) {
+        key.add(Cells.readable(value));
+      }
+      console
+          .out()
+          .println(
+              "  "
+                  + example.fit().status().label()
+                  + key
+                  + ": "
+                  + Cells.printable(String.valueOf(example.fit().message())));
+    }
+    if (counts.groups() - counts.ok() > outcome.preview().troubled().size()) {
+      console.note(
+          "For every message: metropolis show "
+              + outcome.folder()
+              + " --table fits --where \""
+              + Schemas.ours("status", keys.names())
+              + " <> 'ok'\"");
+    }
+    if (counts.rowsDropped() > 0) {
+      console.note(
+          "Dropped "
+              + counted(counts.rowsDropped(), "row")
+              + " with a missing value, and used "
+              + number(counts.rows())
+              + ".");
+    }
+    if (counts.reused() > 0) {
+      console.note(
+          "Fitted "
+              + counted(counts.fitted(), "group")
+              + ", and reused "
+              + number(counts.reused())
+              + " from an earlier run.");
+    }
+  }
+
+  private static void addUnlessNone(StringJoiner list, long count, String status) {
+    if (count > 0) {
+      list.add(number(count) + " " + status);
+    }
+  }
+
+  private static String counted(long count, String noun) {
+    return number(count) + " " + noun + (count == 1 ? "" : "s");
+  }
+
+  private static String number(long count) {
+    return String.format(Locale.ROOT, "%,d", count);
+  }
+}
