@@ -125,7 +125,7 @@ public final class Main {
         "Exit status: 0 done; 2 the job, model or input is wrong; 3 the quality gate",
         "failed; 1 anything else."
       })
-  private static final class Root {
+  static final class Root {
     private final Console console;
 
     @Option(
