@@ -42,6 +42,14 @@ public final class Graph {
     return leaf(Op.PARAMETER, index, "", scope);
   }
 
+  public Node known(int aggregate) {
+    return leaf(Op.KNOWN, aggregate, "", Scope.GROUP);
+  }
+
+  public Node unit() {
+    return leaf(Op.UNIT, 0, "", Scope.GROUP);
+  }
+
   /** This graph's copy of another graph's leaf. */
   public Node copyOfLeaf(Node leaf) {
     return intern(

@@ -12,6 +12,10 @@ public enum Op {
   /** Whether a row is the first of its level, so that a sum over levels is a sum over rows. */
   FIRST_OF_LEVEL,
   PARAMETER,
+  /** The value of one of the model's aggregates, wherever that was computed. */
+  KNOWN,
+  /** The factor 1 in a linear form, kept apart from a column of ones, which may be compressed. */
+  UNIT,
 
   MEAN,
   SD,

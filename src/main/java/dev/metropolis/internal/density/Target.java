@@ -1,0 +1,24 @@
+package dev.metropolis.internal.density;
+
+import dev.metropolis.internal.density.lanes.Lanes;
+
+/**
+ * A log density over real coordinates, up to a constant: all that a kernel sees. It is finite or
+ * minus infinity, never NaN. An instance serves one thread.
+ */
+public interface Target {
+  int dimension();
+
+  double logDensity(double[] point);
+
+  /** Also fills in the gradient, which means nothing where the density is zero. */
+  double logDensity(double[] point, double[] gradient);
+
+  /** Scores up to {@link Lanes#WIDTH} points, given as one array of lanes for each coordinate. */
+  void logDensities(double[][] points, int count, double[] out);
+
+  /** An infinite or undefined density counts as zero, so that no chain can move there. */
+  static double finiteOrImpossible(double logDensity) {
+    return logDensity < Double.POSITIVE_INFINITY ? logDensity : Double.NEGATIVE_INFINITY;
+  }
+}

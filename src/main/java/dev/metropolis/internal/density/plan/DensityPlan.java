@@ -1,0 +1,58 @@
+package dev.metropolis.internal.density.plan;
+
+import dev.metropolis.internal.model.Model;
+import dev.metropolis.internal.model.graph.Graph;
+import dev.metropolis.internal.model.graph.Node;
+import dev.metropolis.internal.model.graph.Op;
+import dev.metropolis.internal.model.graph.Scope;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A model's log density, ready to bind to any group.
+ *
+ * @param tape all that has group scope; its first output is the log density
+ * @param quantities a tape for each of the layout's quantities
+ */
+public record DensityPlan(
+    Model model, Scale scale, Tape tape, List<Reduction> reductions, List<Tape> quantities) {
+
+  /** Which terms to include. A group that is spread over tasks adds the two parts itself. */
+  public enum Terms {
+    ALL,
+    OF_ROWS,
+    NOT_OF_ROWS;
+
+    boolean includes(Scope scope) {
+      return this == ALL || scope.equals(Scope.ROW) == (this == OF_ROWS);
+    }
+  }
+
+  public static DensityPlan of(Model model, Scale scale, Terms wanted) {
+    Graph graph = new Graph();
+    Substitution substitution = new Substitution(model, scale, graph);
+    List<Model.Term> terms = new ArrayList<>(substitution.corrections());
+    model
+        .terms()
+        .forEach(term -> terms.add(new Model.Term(substitution.copy(term.value()), term.scope())));
+    Summation summation = new Summation(graph);
+    Node logDensity = graph.constant(0);
+    for (Model.Term term : terms) {
+      if (wanted.includes(term.scope())) {
+        logDensity = Algebra.apply(Op.ADD, logDensity, summation.over(term.scope(), term.value()));
+      }
+    }
+    List<Reduction> reductions =
+        Graph.reachable(List.of(logDensity), node -> node.op() != Op.REDUCE).stream()
+            .filter(node -> node.op() == Op.REDUCE)
+            .map(Reduction::of)
+            .toList();
+    List<Node> roots = new ArrayList<>(List.of(logDensity));
+    reductions.forEach(reduction -> roots.addAll(reduction.factors()));
+    List<Tape> quantities =
+        model.quantities().stream()
+            .map(node -> new Tape(List.of(substitution.copy(node)), none -> false))
+            .toList();
+    return new DensityPlan(model, scale, new Tape(roots, none -> false), reductions, quantities);
+  }
+}

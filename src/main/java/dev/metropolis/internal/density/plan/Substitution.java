@@ -1,0 +1,120 @@
+package dev.metropolis.internal.density.plan;
+
+import dev.metropolis.internal.model.Model;
+import dev.metropolis.internal.model.Parameter;
+import dev.metropolis.internal.model.Sampled;
+import dev.metropolis.internal.model.graph.Graph;
+import dev.metropolis.internal.model.graph.Node;
+import dev.metropolis.internal.model.graph.Op;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+
+/** Copies a model's expressions into a graph whose parameters are a sampler's coordinates. */
+public final class Substitution {
+  /** Families whose last two arguments are a location and a scale. */
+  private static final Set<String> LOCATION_SCALE =
+      Set.of("normal", "student_t", "cauchy", "double_exponential", "logistic", "lognormal");
+
+  private final Graph graph;
+  private final Map<Node, Node> copies = new HashMap<>();
+  private final List<Model.Term> corrections = new ArrayList<>();
+
+  Substitution(Model model, Scale scale, Graph graph) {
+    this.graph = graph;
+    for (int i = 0; i < model.aggregates().size(); i++) {
+      copies.put(model.aggregates().get(i), graph.known(i));
+    }
+    for (Parameter parameter : model.parameters()) {
+      Node coordinate = graph.copyOfLeaf(parameter.node());
+      Node value;
+      if (scale == Scale.DECLARED) {
+        value = guarded(parameter, coordinate);
+      } else if (scale == Scale.NON_CENTRED && canBeNonCentred(parameter)) {
+        value = stretched(parameter, shifted(parameter, coordinate));
+      } else {
+        value = stretched(parameter, coordinate);
+      }
+      copies.put(parameter.node(), value);
+    }
+  }
+
+  /** Whether the prior has an unknown scale, and is a location-scale one on the free line. */
+  public static boolean canBeNonCentred(Parameter parameter) {
+    Sampled prior = parameter.prior();
+    return prior != null
+        && LOCATION_SCALE.contains(prior.distribution().name())
+        && prior.arguments().get(prior.arguments().size() - 1).usesParameters()
+        && prior
+            .distribution()
+            .bounds(prior.arguments())
+            .equals(List.of(parameter.lower(), parameter.upper()));
+  }
+
+  Node copy(Node root) {
+    for (Node node : Graph.reachable(List.of(root), each -> !copies.containsKey(each))) {
+      if (!copies.containsKey(node)) {
+        List<Node> operands = node.operands().stream().map(this::copied).toList();
+        copies.put(
+            node,
+            operands.isEmpty()
+                ? graph.copyOfLeaf(node)
+                : Algebra.apply(graph, node.op(), operands));
+      }
+    }
+    return copied(root);
+  }
+
+  /** The log Jacobians of the change of scale, or the guards on the declared bounds. */
+  List<Model.Term> corrections() {
+    return corrections;
+  }
+
+  private Node copied(Node node) {
+    return Objects.requireNonNull(copies.get(node));
+  }
+
+  private Node guarded(Parameter parameter, Node value) {
+    if (parameter.hasLower()) {
+      correct(parameter, copy(parameter.lower()).below(value).guarding(graph.constant(0)));
+    }
+    if (parameter.hasUpper()) {
+      correct(parameter, value.below(copy(parameter.upper())).guarding(graph.constant(0)));
+    }
+    return value;
+  }
+
+  private Node shifted(Parameter parameter, Node standard) {
+    List<Node> arguments = Objects.requireNonNull(parameter.prior()).arguments();
+    Node spread = copy(arguments.get(arguments.size() - 1));
+    correct(parameter, Algebra.apply(Op.LOG, spread));
+    return Algebra.apply(Op.ADD, copy(arguments.get(arguments.size() - 2)), spread.times(standard));
+  }
+
+  private Node stretched(Parameter parameter, Node free) {
+    Node lower = copy(parameter.lower());
+    Node upper = copy(parameter.upper());
+    if (parameter.hasLower() && parameter.hasUpper()) {
+      Node width = Algebra.apply(Op.SUBTRACT, upper, lower);
+      Node share = free.apply(Op.INV_LOGIT);
+      correct(
+          parameter,
+          width.log().minus(free.softplus()).minus(Algebra.apply(Op.NEGATE, free).softplus()));
+      return Algebra.apply(Op.ADD, lower, Algebra.apply(Op.MULTIPLY, width, share));
+    }
+    if (parameter.hasLower() || parameter.hasUpper()) {
+      correct(parameter, free);
+      return parameter.hasLower()
+          ? Algebra.apply(Op.ADD, lower, free.exp())
+          : upper.minus(free.exp());
+    }
+    return free;
+  }
+
+  private void correct(Parameter parameter, Node term) {
+    corrections.add(new Model.Term(term, parameter.node().scope()));
+  }
+}

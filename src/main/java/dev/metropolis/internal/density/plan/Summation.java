@@ -1,0 +1,118 @@
+package dev.metropolis.internal.density.plan;
+
+import dev.metropolis.internal.model.graph.Graph;
+import dev.metropolis.internal.model.graph.Node;
+import dev.metropolis.internal.model.graph.Op;
+import dev.metropolis.internal.model.graph.Scope;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Pushes a sum over rows as deep into an expression as it will go. What depends on data alone
+ * becomes a sufficient statistic, what depends on parameters alone leaves the sum, and a branch on
+ * data becomes a weight. Only the remainder is scored row by row.
+ */
+final class Summation {
+  private final Graph graph;
+  private final LinearForms linearForms;
+  private final Map<List<Node>, Node> sums = new HashMap<>();
+
+  Summation(Graph graph) {
+    this.graph = graph;
+    linearForms = new LinearForms(graph);
+  }
+
+  /** A term counted once, once a level or once a row. */
+  Node over(Scope scope, Node term) {
+    if (scope.isGroup()) {
+      return term;
+    }
+    return sum(scope.isLevel() ? graph.firstOfLevel(scope) : graph.constant(1), term);
+  }
+
+  private Node sum(Node weight, Node term) {
+    List<Node> key = List.of(weight, term);
+    Node sum = sums.get(key);
+    if (sum == null) {
+      sum = derive(weight, term);
+      sums.put(key, sum);
+    }
+    return sum;
+  }
+
+  private Node derive(Node weight, Node term) {
+    if (!term.usesParameters()) {
+      return Algebra.apply(Op.WEIGHTED, weight, term).apply(Op.TOTAL);
+    }
+    if (term.scope().isGroup()) {
+      return weight.apply(Op.TOTAL).weighting(term);
+    }
+    return switch (term.op()) {
+      case ADD, SUBTRACT ->
+          sum(weight, term.operand(0)).apply(term.op(), sum(weight, term.operand(1)));
+      case NEGATE -> sum(weight, term.operand(0)).negate();
+      case MULTIPLY, WEIGHTED, DIVIDE -> product(weight, term);
+      case IF -> branch(weight, term);
+      case SQUARE -> square(weight, term.operand(0));
+      default -> reduce(weight, term);
+    };
+  }
+
+  private Node product(Node weight, Node term) {
+    Op op = term.op();
+    Node a = term.operand(0);
+    Node b = term.operand(1);
+    if (op != Op.DIVIDE && a.scope().isGroup()) {
+      return a.apply(op, sum(weight, b));
+    } else if (b.scope().isGroup()) {
+      return sum(weight, a).apply(op, b);
+    } else if (op != Op.DIVIDE && !a.usesParameters()) {
+      return sum(Algebra.apply(Op.WEIGHTED, weight, a), b);
+    } else if (!b.usesParameters()) {
+      return sum(
+          Algebra.apply(Op.WEIGHTED, weight, op == Op.DIVIDE ? graph.constant(1).over(b) : b), a);
+    }
+    return reduce(weight, term);
+  }
+
+  private Node branch(Node weight, Node term) {
+    Node condition = term.operand(0);
+    if (condition.scope().isGroup()) {
+      return condition.choose(sum(weight, term.operand(1)), sum(weight, term.operand(2)));
+    }
+    Node fails = condition.apply(Op.NOT);
+    if (!condition.usesParameters()) {
+      return where(fails.apply(Op.NOT), weight, term.operand(1))
+          .plus(where(fails, weight, term.operand(2)));
+    }
+    if (term.operand(2).isConstant(Double.NEGATIVE_INFINITY)) {
+      Node failures = reduce(weight.apply(Op.ABS), fails);
+      return failures.choose(sum(weight, term.operand(2)), sum(weight, term.operand(1)));
+    }
+    return reduce(weight, term);
+  }
+
+  /** A branch that no row takes is zero, even where its parameter-only factors are not finite. */
+  private Node where(Node taken, Node weight, Node term) {
+    Node masked = Algebra.apply(Op.WEIGHTED, taken, weight);
+    Node sum = sum(masked, term);
+    return term.usesParameters()
+        ? masked.apply(Op.ABS).apply(Op.TOTAL).choose(sum, graph.constant(0))
+        : sum;
+  }
+
+  private Node square(Node weight, Node root) {
+    if (root.op() == Op.MULTIPLY || root.op() == Op.DIVIDE) {
+      Node scale = root.operand(1);
+      if (scale.scope().isGroup() || !scale.usesParameters()) {
+        return sum(weight, root.operand(0).square().apply(root.op(), scale.square()));
+      }
+    }
+    return graph.apply(Op.REDUCE, weight, linearForms.gatherResidual(root).square());
+  }
+
+  private Node reduce(Node weight, Node body) {
+    return graph.apply(Op.REDUCE, weight, linearForms.gather(body));
+  }
+}

@@ -1,0 +1,91 @@
+package dev.metropolis.internal.density.plan;
+
+import dev.metropolis.internal.model.graph.Graph;
+import dev.metropolis.internal.model.graph.Node;
+import dev.metropolis.internal.model.graph.Op;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/**
+ * Expressions as a straight-line program. Slots hold the inputs first, then each step's result.
+ * Steps that need the result of a reduction come last.
+ */
+public final class Tape {
+  /** One operator, from the operands' slots into its own. */
+  public record Step(Op op, int[] operands, int slot) {}
+
+  private final List<Node> inputs = new ArrayList<>();
+  private final Map<Node, Integer> slots = new HashMap<>();
+  private final Step[] steps;
+  private final int[] outputs;
+  private final int firstLateStep;
+
+  /** Data, parameters and reductions are always inputs, and so is whatever else is given. */
+  Tape(List<Node> roots, Predicate<Node> alsoGiven) {
+    Predicate<Node> given =
+        node -> !node.usesParameters() || !isComputed(node.op()) || alsoGiven.test(node);
+    List<Node> early = new ArrayList<>();
+    List<Node> late = new ArrayList<>();
+    Set<Node> afterReduction = new HashSet<>();
+    for (Node node : Graph.reachable(roots, given.negate())) {
+      boolean waits =
+          node.op() == Op.REDUCE || node.operands().stream().anyMatch(afterReduction::contains);
+      if (waits) {
+        afterReduction.add(node);
+      }
+      (given.test(node) ? inputs : waits ? late : early).add(node);
+    }
+    firstLateStep = early.size();
+    early.addAll(late);
+    inputs.forEach(node -> slots.put(node, slots.size()));
+    early.forEach(node -> slots.put(node, slots.size()));
+    steps =
+        early.stream()
+            .map(node -> new Step(node.op(), slotsOf(node.operands()), slotOf(node)))
+            .toArray(Step[]::new);
+    outputs = slotsOf(roots);
+  }
+
+  public List<Node> inputs() {
+    return inputs;
+  }
+
+  public Step[] steps() {
+    return steps;
+  }
+
+  /** The slot of each root. */
+  public int[] outputs() {
+    return outputs;
+  }
+
+  public int firstLateStep() {
+    return firstLateStep;
+  }
+
+  public int size() {
+    return slots.size();
+  }
+
+  public int slotOf(Node node) {
+    return Objects.requireNonNull(slots.get(node));
+  }
+
+  public int[] slotsOf(List<Node> nodes) {
+    return nodes.stream().mapToInt(this::slotOf).toArray();
+  }
+
+  public List<Node> inputsWhere(Predicate<Node> test) {
+    return inputs.stream().filter(test).toList();
+  }
+
+  private static boolean isComputed(Op op) {
+    return op != Op.PARAMETER && op != Op.REDUCE;
+  }
+}
