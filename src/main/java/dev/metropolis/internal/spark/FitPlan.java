@@ -8,9 +8,12 @@ import dev.metropolis.internal.io.InputSpec;
 import dev.metropolis.internal.io.Secrets;
 import dev.metropolis.internal.job.InputSettings;
 import dev.metropolis.internal.job.Job;
+import dev.metropolis.internal.job.ModelSettings;
 import dev.metropolis.internal.model.InputColumn;
 import dev.metropolis.internal.model.Layout;
 import dev.metropolis.internal.model.Model;
+import dev.metropolis.internal.model.formula.Expansion;
+import dev.metropolis.internal.model.formula.Factor;
 import dev.metropolis.internal.sampler.GroupSampler;
 import dev.metropolis.internal.sampler.ModelSampler;
 import java.util.Collection;
@@ -45,6 +48,7 @@ public record FitPlan(
     GroupSampler sampler,
     String modelText,
     @Nullable Model model,
+    List<Factor> factors,
     @Nullable Spreading spreading) {
 
   /** A task holds a group's kept draws a few times over, and must fit a small heap. */
@@ -66,12 +70,15 @@ public record FitPlan(
   /** Plans a text model or a formula. A formula's levels come from all of the input. */
   public static FitPlan of(SparkSession spark, @Nullable Input input, Job job) {
     GroupKeys keys = keys(spark, input, job);
-    String text = ModelText.of(job.model(), input);
+    Expansion expansion = expand(job.model(), input);
+    String text = expansion.text();
+    List<Factor> factors = expansion.factors();
     Model model =
         Model.parse(text, job.model().origin(), input == null ? List.of() : input.columns());
     Job spelt = job.spelling(parameterNames(model.layout()));
-    GroupSampler sampler = ModelSampler.of(model, spelt.sampler(), job.output().hdi());
-    return new FitPlan(spark, spelt, input, keys, sampler, text, model, null).checked();
+    GroupSampler sampler =
+        FactorChecks.around(ModelSampler.of(model, spelt.sampler(), job.output().hdi()), factors);
+    return new FitPlan(spark, spelt, input, keys, sampler, text, model, factors, null).checked();
   }
 
   /** Plans a model that is the user's own code. */
@@ -81,7 +88,8 @@ public record FitPlan(
       Job job,
       GroupSampler sampler,
       String description) {
-    return new FitPlan(spark, job, input, keys(spark, input, job), sampler, description, null, null)
+    return new FitPlan(
+            spark, job, input, keys(spark, input, job), sampler, description, null, List.of(), null)
         .checked();
   }
 
@@ -98,11 +106,11 @@ public record FitPlan(
    */
   public FitPlan where(Column condition) {
     Input fewer = input == null ? null : input.where(condition);
-    return new FitPlan(spark, job, fewer, keys, sampler, modelText, model, spreading);
+    return new FitPlan(spark, job, fewer, keys, sampler, modelText, model, factors, spreading);
   }
 
   public FitPlan with(Spreading other) {
-    return new FitPlan(spark, job, input, keys, sampler, modelText, model, other);
+    return new FitPlan(spark, job, input, keys, sampler, modelText, model, factors, other);
   }
 
   /** Samples every group, now and once. An input without rows is refused. */
@@ -204,7 +212,23 @@ public record FitPlan(
             readColumns().toString(),
             StoredDraws.of(job).toString(),
             spreading == null ? "" : Long.toString(spreading.rows()),
+            factors.toString(),
             modelText));
+  }
+
+  private static Expansion expand(ModelSettings settings, @Nullable Input input) {
+    if (settings.text() != null) {
+      return new Expansion(settings.text(), List.of());
+    }
+    if (settings.formula() == null) {
+      throw new InvalidJobException(
+          "There is no model. Name a job file, or set `model` (--model) or `formula` (--formula).");
+    }
+    if (input == null) {
+      throw new InvalidJobException(
+          "A formula needs data. Set `input.path` (--input) or `input.table`.");
+    }
+    return Formulas.expand(settings, input);
   }
 
   private static List<String> parameterNames(Layout layout) {

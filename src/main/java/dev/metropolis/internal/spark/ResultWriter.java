@@ -45,7 +45,7 @@ public final class ResultWriter {
         SampledResults results =
             new Sampling(plan, progress).run(earlierWork(plan, output)).orElseThrow(Input::empty)) {
       progress.step("Writing");
-      RunRecord run = stage(results, output, settings.report());
+      RunRecord run = stage(results, output);
       String complaint = gateComplaint(run.counts(), settings.minOk());
       Path folder = finish(output, complaint);
       return new Outcome(
@@ -66,7 +66,7 @@ public final class ResultWriter {
     Mode mode = settings == null ? Mode.REPLACE : settings.mode();
     List<String> sources = plan == null ? Input.of(results.fits()).locations() : plan.locations();
     try (OutputFolder output = lock(results.spark(), path, mode, sources)) {
-      stage(results, output, Boolean.TRUE.equals(results.run().settings().get("output.report")));
+      stage(results, output);
       String complaint =
           gateComplaint(results.run().counts(), settings == null ? null : settings.minOk());
       Path folder = finish(output, complaint);
@@ -117,7 +117,7 @@ public final class ResultWriter {
     return new EarlierWork(published, new Slices(plan.spark(), output, digest));
   }
 
-  private static RunRecord stage(Results results, OutputFolder output, boolean report) {
+  private static RunRecord stage(Results results, OutputFolder output) {
     Stopwatch watch = new Stopwatch();
     SparkSession spark = results.spark();
     Path folder = output.staging();

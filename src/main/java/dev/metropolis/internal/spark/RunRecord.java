@@ -11,6 +11,7 @@ import dev.metropolis.internal.job.Settings;
 import dev.metropolis.internal.model.InputColumn;
 import dev.metropolis.internal.model.Layout.Quantity;
 import dev.metropolis.internal.model.Model;
+import dev.metropolis.internal.model.formula.Factor;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,7 @@ import java.util.Optional;
  * The content of run.json. Its names are a stored format.
  *
  * @param model the model's text, or a description of one that is the user's own code
+ * @param factors the levels that a formula found or pinned
  * @param settings as run, with secrets masked
  * @param detected what was found out about the form of a text file
  */
@@ -29,6 +31,7 @@ public record RunRecord(
     String sparkVersion,
     String startedAt,
     String model,
+    List<Factor> factors,
     List<String> warnings,
     Map<String, Object> settings,
     Map<String, String> detected,
@@ -108,6 +111,7 @@ public record RunRecord(
         sparkVersion,
         startedAt,
         model,
+        factors,
         warnings,
         allSettings,
         detected,

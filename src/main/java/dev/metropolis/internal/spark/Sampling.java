@@ -171,6 +171,7 @@ final class Sampling {
         plan.spark().version(),
         started.truncatedTo(ChronoUnit.SECONDS).toString(),
         plan.modelText(),
+        plan.factors(),
         plan.warnings(),
         plan.shownSettings(),
         plan.detected(),

@@ -17,10 +17,10 @@ import org.apache.spark.api.java.function.Function2;
  * Java serialization for the few objects that pass between tasks of one run. Kryo cannot make
  * records and may demand registration, and Commons Lang's helper cannot see a job's own classes.
  */
-final class Serialized {
+public final class Serialized {
   private Serialized() {}
 
-  static byte[] write(Serializable value) {
+  public static byte[] write(Serializable value) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
       out.writeObject(value);
@@ -31,7 +31,7 @@ final class Serialized {
   }
 
   /** Sums up each partition and adds the sums on the driver, as they arrive. */
-  static <T extends Serializable> T reduce(
+  public static <T extends Serializable> T reduce(
       JavaRDD<byte[]> rdd,
       Class<T> type,
       Function<Iterator<byte[]>, T> sumUp,
@@ -42,7 +42,7 @@ final class Serialized {
     return read(total, type);
   }
 
-  static <T> T read(byte[] bytes, Class<T> type) {
+  public static <T> T read(byte[] bytes, Class<T> type) {
     try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes))) {
       return type.cast(in.readObject());
     } catch (IOException | ClassNotFoundException e) {
