@@ -13,7 +13,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.ToDoubleFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.random.RandomGenerator;
 import org.apache.commons.math3.util.FastMath;
 
@@ -65,7 +65,7 @@ public final class Coordinates {
    */
   public double[] start(
       Scale scale,
-      ToDoubleFunction<Parameter> given,
+      IntToDoubleFunction given,
       boolean fromPrior,
       double spread,
       RandomGenerator rng) {
@@ -77,7 +77,7 @@ public final class Coordinates {
         Earlier earlier = new Earlier(declared, at - first);
         double lower = earlier.value(parameter.lower());
         double upper = earlier.value(parameter.upper());
-        double value = given.applyAsDouble(parameter);
+        double value = given.applyAsDouble(at);
         if (Double.isNaN(value)) {
           value = fromPrior ? drawWithin(parameter, earlier, lower, upper, rng) : Double.NaN;
           value =

@@ -153,7 +153,7 @@ public final class Evaluator {
   }
 
   /**
-   * One of the layout's quantities, at one level or else level 0, for each of some draws.
+   * One of the judged quantities, at one level or else level 0, for each of some draws.
    *
    * @param draws an array for each coordinate, which may itself be returned
    */

@@ -17,7 +17,6 @@ final class LaneAdjoints {
   private final double[][] byRow;
   private final double[] summed;
   private final double[] slope = new double[Lanes.WIDTH];
-  private final double[] ones = new double[Lanes.WIDTH];
   private final boolean hasBranches;
 
   LaneAdjoints(Tape tape, LaneMachine forward, Lanes lanes) {
@@ -33,7 +32,6 @@ final class LaneAdjoints {
       byRow[slot] =
           new double[input == null || (active[slot] && !input.scope().isGroup()) ? Lanes.WIDTH : 0];
     }
-    Arrays.fill(ones, 1);
     hasBranches = Arrays.stream(tape.steps()).anyMatch(step -> mayIgnoreAnOperand(step.op()));
   }
 
@@ -92,7 +90,7 @@ final class LaneAdjoints {
 
   private void addScaled(double scale, double[] adjoint, int into, int n) {
     if (byRow[into].length == 0) {
-      summed[into] += scale * Arithmetic.dot(adjoint, ones, n);
+      summed[into] += scale * Arithmetic.sum(adjoint, n);
     } else {
       Arithmetic.addScaled(scale, adjoint, byRow[into], n);
     }

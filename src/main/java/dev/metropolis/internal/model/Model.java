@@ -10,6 +10,7 @@ import java.util.List;
  * A checked model. It serialises as its text, so the graph may be as deep as it likes.
  *
  * @param quantities the value of each of the layout's quantities
+ * @param judged the layout's quantities, and the hidden parameters that only the verdict needs
  * @param terms what adds up to the log density, on the declared scale
  * @param observations the {@code ~} statements whose outcome is data that varies by row
  * @param aggregates every {@code mean}, {@code sd} and {@code sum}, inner ones first
@@ -19,6 +20,7 @@ public record Model(
     List<InputColumn> columns,
     Layout layout,
     List<Node> quantities,
+    List<Recorded> judged,
     List<Parameter> parameters,
     List<Term> terms,
     List<Sampled> observations,
@@ -28,6 +30,9 @@ public record Model(
     implements Serializable {
 
   private static final int MAX_LENGTH = 1_000_000;
+
+  /** A quantity and its value. */
+  public record Recorded(Layout.Quantity quantity, Node node) {}
 
   /** A part of the log density, counted once, once a level or once a row. */
   public record Term(Node value, Scope scope) {}

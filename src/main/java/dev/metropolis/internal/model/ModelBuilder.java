@@ -1,6 +1,7 @@
 package dev.metropolis.internal.model;
 
 import dev.metropolis.internal.model.Layout.Quantity;
+import dev.metropolis.internal.model.Model.Recorded;
 import dev.metropolis.internal.model.Syntax.Call;
 import dev.metropolis.internal.model.Syntax.Expression;
 import dev.metropolis.internal.model.Syntax.Name;
@@ -19,8 +20,6 @@ import org.jspecify.annotations.Nullable;
 /** Checks statements in order, and gathers the model that they make. */
 final class ModelBuilder {
   private static final int MAX_DECLARED = 1000;
-
-  private record Recorded(Quantity quantity, Node node) {}
 
   private final Source source;
   private final List<InputColumn> columns;
@@ -74,6 +73,7 @@ final class ModelBuilder {
         columns,
         layout,
         quantities,
+        List.copyOf(recorded),
         List.copyOf(parameters),
         List.copyOf(terms),
         List.copyOf(observations),

@@ -31,5 +31,36 @@ public record SamplerSettings(
 
   public static final SamplerSettings DEFAULTS =
       new SamplerSettings(
-          Kernel.AUTO, 4, 1000, null, null, 1, Map.of(), false, Map.of(), 400, 1.01, 1000);
+          Kernel.AUTO, 4, 1000, null, null, 1, Map.of(), false, Map.of(), 400, 1.01, 500);
+
+  public int thinOr(int otherwise) {
+    return thin == null ? otherwise : thin;
+  }
+
+  public int warmupOr(int otherwise) {
+    return warmup == null ? otherwise : warmup;
+  }
+
+  public int keptDraws() {
+    return chains * draws;
+  }
+
+  /** Warm-up costs the same however few draws are kept, so short runs count as usual ones. */
+  public long effortAllowed() {
+    return (long) Math.min(1e18, (double) maxEffort * Math.max(keptDraws(), DEFAULTS.keptDraws()));
+  }
+
+  /**
+   * The autocorrelation time, in kept draws, that warm-up aims for. It leaves a fourfold margin on
+   * ESS and on R-hat, so that a kept run seldom fails by chance.
+   */
+  public double autocorrelationGoal() {
+    double allowed = Math.min(keptDraws() / minEss, draws * (maxRhat - 1)) / 4;
+    return Math.max(1.25, Math.min(4, allowed));
+  }
+
+  /** Whether even independent draws would usually fall short. */
+  boolean keepsTooFewDraws() {
+    return keptDraws() < 1.25 * minEss || draws * (maxRhat - 1) < 1;
+  }
 }

@@ -1,9 +1,12 @@
 package dev.metropolis.internal.density.lanes;
 
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 
 /** Arithmetic on the first {@code n} lanes of arrays. */
 public final class Arithmetic {
+  private static final double[] ONES = DoubleStream.generate(() -> 1).limit(Lanes.WIDTH).toArray();
+
   private Arithmetic() {}
 
   public static void add(double[] a, double[] b, double[] out, int n) {
@@ -106,6 +109,10 @@ public final class Arithmetic {
       first = Math.fma(a[i], b[i], first);
     }
     return (first + second) + (third + fourth);
+  }
+
+  public static double sum(double[] x, int n) {
+    return dot(x, ONES, n);
   }
 
   private static void setTwo(

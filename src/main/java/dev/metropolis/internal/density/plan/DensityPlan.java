@@ -12,7 +12,7 @@ import java.util.List;
  * A model's log density, ready to bind to any group.
  *
  * @param tape all that has group scope; its first output is the log density
- * @param quantities a tape for each of the layout's quantities
+ * @param quantities a tape for each of the model's judged quantities
  */
 public record DensityPlan(
     Model model, Scale scale, Tape tape, List<Reduction> reductions, List<Tape> quantities) {
@@ -50,7 +50,8 @@ public record DensityPlan(
     List<Node> roots = new ArrayList<>(List.of(logDensity));
     reductions.forEach(reduction -> roots.addAll(reduction.factors()));
     List<Tape> quantities =
-        model.quantities().stream()
+        model.judged().stream()
+            .map(Model.Recorded::node)
             .map(node -> new Tape(List.of(substitution.copy(node)), none -> false))
             .toList();
     return new DensityPlan(model, scale, new Tape(roots, none -> false), reductions, quantities);

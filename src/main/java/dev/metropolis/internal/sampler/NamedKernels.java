@@ -1,0 +1,33 @@
+package dev.metropolis.internal.sampler;
+
+import dev.metropolis.internal.sampler.independence.IndependenceWarmup;
+
+/** Runs some of a group's chains with {@code independence}, {@code adaptive} or {@code nuts}. */
+public final class NamedKernels {
+  private NamedKernels() {}
+
+  public static Chains sample(
+      Problem problem, SamplerSettings settings, String key, int from, int to) {
+    Kernel kernel = settings.kernel();
+    if (kernel == Kernel.INDEPENDENCE
+        && problem.target().dimension() > IndependenceWarmup.MAX_DIMENSION) {
+      return new Chains.Failed(
+          "The independence kernel takes at most "
+              + IndependenceWarmup.MAX_DIMENSION
+              + " parameters, and this group has "
+              + problem.target().dimension()
+              + ". Set sampler.kernel = auto.");
+    }
+    // A limit that chains shared would make each depend on which others ran in its task.
+    Tuning tuning =
+        new Tuning(problem, settings, Long.MAX_VALUE / 2, Rng.of(settings.seed(), key, -1));
+    if (!tuning.hasDensity()) {
+      return new Chains.Failed(problem.whyNoDensity());
+    }
+    Tuned tuned =
+        kernel == Kernel.INDEPENDENCE ? tuning.independence() : tuning.local(kernel).tune();
+    long countedElsewhere = from == 0 ? 0 : tuning.target().spent();
+    return tuning.run(
+        tuned, from, to, chain -> Rng.of(settings.seed(), key, chain), countedElsewhere);
+  }
+}

@@ -1,0 +1,60 @@
+package dev.metropolis.internal.sampler;
+
+/** The draws and counts of consecutive chains, filled in as they run. */
+public final class Run {
+  private final double[][] draws;
+  private int kept;
+  private long accepted;
+  private long proposed;
+  private long divergences;
+  private String objection = "";
+
+  public Run(int dimension, int length) {
+    draws = new double[dimension][length];
+  }
+
+  public void keep(double[] point) {
+    for (int j = 0; j < point.length; j++) {
+      draws[j][kept] = point[j];
+    }
+    kept++;
+  }
+
+  public void count(long moreAccepted, long moreProposed, long moreDivergences) {
+    accepted += moreAccepted;
+    proposed += moreProposed;
+    divergences += moreDivergences;
+  }
+
+  /** Keeps the first objection, so that the message is the same however chains are split. */
+  public void object(String reason) {
+    objection = objection.isEmpty() ? reason : objection;
+  }
+
+  /** An array for each coordinate, chain after chain. */
+  public double[][] draws() {
+    return draws;
+  }
+
+  /** The draw that was kept this many draws before the last. */
+  double[] recent(int back) {
+    double[] point = new double[draws.length];
+    for (int j = 0; j < point.length; j++) {
+      point[j] = draws[j][kept - 1 - back];
+    }
+    return point;
+  }
+
+  Chains.Drawn toChains(Kernel kernel, Problem problem, long effort, String advice) {
+    return new Chains.Drawn(
+        kernel.label(),
+        problem.report(draws),
+        accepted,
+        proposed,
+        divergences,
+        effort,
+        objection,
+        advice,
+        problem.aggregates());
+  }
+}

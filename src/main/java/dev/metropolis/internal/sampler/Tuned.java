@@ -1,0 +1,12 @@
+package dev.metropolis.internal.sampler;
+
+/** A kernel whose warm-up is over. Its chains do not depend on one another. */
+public interface Tuned {
+  Kernel kernel();
+
+  /** Whether warm-up expects a fresh run to pass, within the effort that is left. */
+  boolean isPromising();
+
+  /** Adds one chain to the run. */
+  void runChain(int chain, Rng rng, Run run);
+}

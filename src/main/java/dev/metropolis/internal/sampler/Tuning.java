@@ -1,0 +1,103 @@
+package dev.metropolis.internal.sampler;
+
+import dev.metropolis.internal.sampler.independence.IndependenceWarmup;
+import dev.metropolis.internal.sampler.local.LocalWarmup;
+import dev.metropolis.internal.sampler.search.ModeVisits;
+import dev.metropolis.internal.sampler.search.Peak;
+import dev.metropolis.internal.sampler.search.Shape;
+import dev.metropolis.internal.sampler.search.Survey;
+import dev.metropolis.internal.sampler.search.Surveyor;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.LongFunction;
+
+/**
+ * The work that a group's chains share: the survey and the warm-up of any kernel. It draws on a
+ * stream of its own, so a task that runs only some of the chains repeats it to the bit.
+ */
+final class Tuning {
+  /** Draws of a posterior that looks improper are only there to be looked at. */
+  private static final long EFFORT_FOR_EACH_DOUBTFUL_DRAW = 40;
+
+  private final Problem problem;
+  private final SamplerSettings settings;
+  private final Metered target;
+  private final Rng rng;
+  private final List<double[]> inits = new ArrayList<>();
+  private final Surveyor surveyor;
+  private Survey survey;
+
+  Tuning(Problem problem, SamplerSettings settings, long allowance, Rng rng) {
+    this.problem = problem;
+    this.settings = settings;
+    this.rng = rng;
+    target = new Metered(problem.target(), allowance);
+    for (int chain = 0; chain < Math.min(settings.chains(), 4); chain++) {
+      problem
+          .init(chain, rng)
+          .filter(init -> target.logDensity(init) > Double.NEGATIVE_INFINITY)
+          .ifPresent(inits::add);
+    }
+    surveyor = new Surveyor(problem, target, rng);
+    survey = surveyor.survey(inits);
+    if (!survey.objection().isEmpty() && settings.kernel() == Kernel.AUTO) {
+      target.allowAtMost(EFFORT_FOR_EACH_DOUBTFUL_DRAW * settings.keptDraws());
+    }
+  }
+
+  Problem problem() {
+    return problem;
+  }
+
+  Survey survey() {
+    return survey;
+  }
+
+  Metered target() {
+    return target;
+  }
+
+  boolean hasDensity() {
+    return !survey.starts().isEmpty();
+  }
+
+  Tuned independence() {
+    double[] start = survey.starts().get(0);
+    Peak fallback = new Peak(start, 0, Shape.identity(start.length), false);
+    for (int tries = 1; ; tries++) {
+      IndependenceWarmup warmup = new IndependenceWarmup(problem, target, survey, settings);
+      Tuned tuned = warmup.tune(fallback, rng);
+      Optional<Survey> fuller =
+          tuned.isPromising() || tries == 3
+              ? Optional.empty()
+              : warmup.worstPoint().flatMap(surveyor::pursue);
+      if (fuller.isEmpty()) {
+        return tuned;
+      }
+      survey = fuller.get();
+    }
+  }
+
+  /** Under {@code auto} the user's starts only feed the survey, which then knows better ones. */
+  LocalWarmup local(Kernel kernel) {
+    return new LocalWarmup(
+        kernel,
+        target,
+        survey,
+        settings.kernel() == Kernel.AUTO ? List.of() : inits,
+        settings,
+        rng);
+  }
+
+  /** Runs chains. Their effort is counted from {@code effortBase} evaluations of this target. */
+  Chains.Drawn run(Tuned tuned, int from, int to, LongFunction<Rng> chainRng, long effortBase) {
+    Run run = new Run(target.dimension(), (to - from) * settings.draws());
+    run.object(survey.objection());
+    for (int chain = from; chain < to; chain++) {
+      tuned.runChain(chain, chainRng.apply(chain), run);
+      run.object(ModeVisits.objection(survey, problem, settings.draws(), run::recent));
+    }
+    return run.toChains(tuned.kernel(), problem, target.spent() - effortBase, survey.advice());
+  }
+}

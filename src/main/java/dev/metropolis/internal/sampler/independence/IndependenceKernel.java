@@ -1,0 +1,148 @@
+package dev.metropolis.internal.sampler.independence;
+
+import static dev.metropolis.internal.density.lanes.Lanes.WIDTH;
+
+import dev.metropolis.internal.density.Target;
+import dev.metropolis.internal.sampler.Kernel;
+import dev.metropolis.internal.sampler.Problem;
+import dev.metropolis.internal.sampler.Rng;
+import dev.metropolis.internal.sampler.Run;
+import dev.metropolis.internal.sampler.SamplerSettings;
+import dev.metropolis.internal.sampler.Tuned;
+import dev.metropolis.internal.sampler.search.Points;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.commons.math3.util.FastMath;
+
+/**
+ * Independence Metropolis-Hastings (Tierney, 1994). No proposal depends on the chain, so a tile of
+ * them is scored at once, and accepting or rejecting is a comparison of two weights.
+ */
+public final class IndependenceKernel implements Tuned {
+  /** A chain starts from a resampled warm-up draw, so it needs few steps to forget it. */
+  private static final int BURN_IN_DRAWS = 16;
+
+  /** How many of a chain's weights are kept, to judge their tail should it stick. */
+  private static final int JUDGED_WEIGHTS = 1 << 15;
+
+  /** What warm-up decided. The start serves only if none of its draws had a density. */
+  record Choice(int thin, boolean promising, String objection, double[] start) {}
+
+  private final Problem problem;
+  private final Target target;
+  private final Proposal proposal;
+  private final Pool pool;
+  private final ProposalLanes lanes;
+  private final SamplerSettings settings;
+  private final Choice choice;
+  private final double[][] points;
+  private final double[] logWeights = new double[WIDTH];
+  private final double[] logProposal = new double[WIDTH];
+
+  IndependenceKernel(
+      Problem problem,
+      Target target,
+      Proposal proposal,
+      Pool pool,
+      ProposalLanes lanes,
+      SamplerSettings settings,
+      Choice choice) {
+    this.problem = problem;
+    this.target = target;
+    this.proposal = proposal;
+    this.pool = pool;
+    this.lanes = lanes;
+    this.settings = settings;
+    this.choice = choice;
+    points = new double[target.dimension()][WIDTH];
+  }
+
+  @Override
+  public Kernel kernel() {
+    return Kernel.INDEPENDENCE;
+  }
+
+  @Override
+  public boolean isPromising() {
+    return choice.promising();
+  }
+
+  @Override
+  public void runChain(int chain, Rng rng, Run run) {
+    int thin = choice.thin();
+    double[] current = pool.tiles().isEmpty() ? choice.start().clone() : pool.resample(rng);
+    double logWeight =
+        target.logDensity(current)
+            - Points.score(
+                List.of(current), (at, n, out) -> lanes.logDensities(proposal, at, n, out))[0];
+    long steps = (long) thin * settings.draws();
+    double[] judged = new double[(int) Math.min(JUDGED_WEIGHTS, steps)];
+    double heaviest = Double.NEGATIVE_INFINITY;
+    double[] heaviestPoint = current;
+    long accepted = 0;
+    int untilKept = thin;
+    for (long step = (long) -BURN_IN_DRAWS * thin; step < steps; ) {
+      int n = (int) Math.min(WIDTH, steps - step);
+      propose(rng, n);
+      for (int lane = 0; lane < n; lane++, step++) {
+        if (rng.accepts(logWeights[lane] - logWeight)) {
+          logWeight = logWeights[lane];
+          for (int j = 0; j < current.length; j++) {
+            current[j] = points[j][lane];
+          }
+          accepted += step >= 0 ? 1 : 0;
+          if (logWeight > heaviest) {
+            heaviest = logWeight;
+            heaviestPoint = current.clone();
+          }
+        }
+        if (step >= 0 && step < judged.length) {
+          judged[(int) step] = logWeights[lane];
+        }
+        if (step >= 0 && --untilKept == 0) {
+          untilKept = thin;
+          run.keep(current);
+        }
+      }
+    }
+    run.count(accepted, steps, 0);
+    run.object(choice.objection());
+    if (hasUnreliableWeights(heaviest, judged)) {
+      run.object(missesTail(problem, proposal, -1, heaviestPoint));
+    }
+  }
+
+  /** Names the given coordinate, or else the one in which the point lies farthest out. */
+  static String missesTail(Problem problem, Proposal proposal, int coordinate, double[] point) {
+    Component main = proposal.components().get(0);
+    int named = Math.max(0, coordinate);
+    double farthest = 0;
+    for (int j = 0; j < point.length && coordinate < 0; j++) {
+      double distance = Math.abs(point[j] - main.centre()[j]) / main.shape().marginalSd(j);
+      if (distance > farthest) {
+        farthest = distance;
+        named = j;
+      }
+    }
+    return "The independence proposal misses part of the posterior, most of all along `"
+        + problem.label(named)
+        + "`. Try sampler.kernel = nuts.";
+  }
+
+  private void propose(Rng rng, int n) {
+    lanes.draw(proposal, rng, points, n);
+    target.logDensities(points, n, logWeights);
+    lanes.logDensities(proposal, points, n, logProposal);
+    for (int lane = 0; lane < n; lane++) {
+      logWeights[lane] = Target.finiteOrImpossible(logWeights[lane] - logProposal[lane]);
+    }
+  }
+
+  private boolean hasUnreliableWeights(double heaviest, double[] logWeights) {
+    double stuckDraws = Math.max(2 * Forecast.STUCK_DRAWS, 0.04 * settings.draws());
+    return heaviest - pool.logEvidence() > FastMath.log(stuckDraws * choice.thin())
+        && ParetoTail.shape(
+                Arrays.stream(logWeights).map(each -> FastMath.exp(each - heaviest)).toArray())
+            > ParetoTail.UNRELIABLE;
+  }
+}

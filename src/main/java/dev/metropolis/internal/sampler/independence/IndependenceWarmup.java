@@ -1,0 +1,145 @@
+package dev.metropolis.internal.sampler.independence;
+
+import dev.metropolis.internal.density.lanes.Lanes;
+import dev.metropolis.internal.sampler.Metered;
+import dev.metropolis.internal.sampler.Problem;
+import dev.metropolis.internal.sampler.Rng;
+import dev.metropolis.internal.sampler.SamplerSettings;
+import dev.metropolis.internal.sampler.search.Peak;
+import dev.metropolis.internal.sampler.search.Survey;
+import java.util.Arrays;
+import java.util.Optional;
+
+/**
+ * Refits a proposal in rounds, with more draws and more components each time, until thinning a
+ * chain is cheaper than another round.
+ */
+public final class IndependenceWarmup {
+  /** In more dimensions than this, no proposal that can be fitted is close enough. */
+  public static final int MAX_DIMENSION = 60;
+
+  /** The thinning that ends warm-up after each round. Past the last, NUTS is the better buy. */
+  private static final int[] ENOUGH_THINNING = {2, 4, 6, 10, 16, 24};
+
+  private static final int MAX_COMPONENTS = 8;
+  private static final int MAX_SPLIT_DIMENSION = 12;
+  private static final double DRAWS_FOR_EACH_ESTIMATE = 10;
+
+  private final Problem problem;
+  private final Metered target;
+  private final Survey survey;
+  private final SamplerSettings settings;
+  private final Pool pool = new Pool();
+  private final ProposalLanes lanes;
+  private final Refit refit;
+  private double[] worstPoint = new double[0];
+
+  public IndependenceWarmup(
+      Problem problem, Metered target, Survey survey, SamplerSettings settings) {
+    this.problem = problem;
+    this.target = target;
+    this.survey = survey;
+    this.settings = settings;
+    lanes = new ProposalLanes(target.dimension());
+    refit = new Refit(pool, lanes);
+  }
+
+  /** Starts from the survey's modes, or from the fallback where it has none. */
+  public IndependenceKernel tune(Peak fallback, Rng rng) {
+    Proposal proposal =
+        survey.modes().isEmpty() ? Proposal.around(fallback) : Proposal.atModes(survey);
+    int mostThinning =
+        (int)
+            Math.min(
+                ENOUGH_THINNING[ENOUGH_THINNING.length - 1],
+                target.remaining() / 2 / settings.keptDraws());
+    int thin = Integer.MAX_VALUE;
+    int missed = -1;
+    for (int round = 0; round < ENOUGH_THINNING.length; round++) {
+      int tiles = tilesFor(proposal, round);
+      if (round > 0 && (long) tiles * Lanes.WIDTH > target.remaining() / 4) {
+        break;
+      }
+      pool.addRound(target, proposal.widened(), tiles, lanes, rng);
+      if (pool.tiles().isEmpty() || isHopeless(round)) {
+        break;
+      }
+      proposal = refitted(proposal, round);
+      Forecast forecast = new Forecast(proposal, pool, survey, lanes);
+      worstPoint = forecast.worstPoint();
+      boolean trusted =
+          pool.effectiveSize() >= DRAWS_FOR_EACH_ESTIMATE * Math.max(25, proposal.freedom())
+              && !hasUnreliableWeights();
+      thin =
+          trusted
+              ? forecast.thinning(settings.autocorrelationGoal(), mostThinning)
+              : Integer.MAX_VALUE;
+      missed =
+          forecast
+              .missedTail(settings.thinOr(Math.max(1, Math.min(thin, mostThinning))))
+              .orElse(-1);
+      if (thin <= Math.min(ENOUGH_THINNING[round], settings.thinOr(mostThinning))) {
+        break;
+      }
+    }
+    boolean fits = thin <= mostThinning && missed < 0;
+    String objection =
+        fits || (missed < 0 && thin < Integer.MAX_VALUE)
+            ? ""
+            : IndependenceKernel.missesTail(problem, proposal, missed, worstPoint);
+    int used = settings.thinOr(Math.max(1, Math.min(thin, mostThinning)));
+    return new IndependenceKernel(
+        problem,
+        target,
+        proposal,
+        pool,
+        lanes,
+        settings,
+        new IndependenceKernel.Choice(used, fits && thin <= used, objection, fallback.point()));
+  }
+
+  /** Where the proposal did worst, which may be the foot of a mode that the survey missed. */
+  public Optional<double[]> worstPoint() {
+    return worstPoint.length == 0 ? Optional.empty() : Optional.of(worstPoint);
+  }
+
+  private int tilesFor(Proposal proposal, int round) {
+    double wanted =
+        round == 0 ? settings.warmupOr(0) : 2.5 * DRAWS_FOR_EACH_ESTIMATE * proposal.freedom();
+    return (int) Math.min(256, Math.max(2 << Math.min(round, 3), Math.ceil(wanted / Lanes.WIDTH)));
+  }
+
+  /** A mixture can rescue a poor start only in a few dimensions. */
+  private boolean isHopeless(int round) {
+    boolean small = target.dimension() <= MAX_SPLIT_DIMENSION;
+    return round >= (small ? 3 : 0) && pool.lastEfficiency() < (small || round == 0 ? 0.02 : 0.05);
+  }
+
+  private Proposal refitted(Proposal proposal, int round) {
+    if (round == 0 && pool.fittingSize() < 2 * proposal.freedom() && pool.lastEfficiency() > 0.1) {
+      return proposal;
+    }
+    Proposal fitted = refit.step(proposal);
+    int count = fitted.components().size();
+    boolean splits =
+        round > 0
+            && target.dimension() <= MAX_SPLIT_DIMENSION
+            && count < MAX_COMPONENTS
+            && pool.effectiveSize() > 4.0 * fitted.freedom() * (count + 1) / count;
+    if (splits) {
+      fitted = refit.split(fitted);
+    }
+    for (int step = splits ? 4 : pool.lastEfficiency() < 0.4 ? 1 : 0; step > 0; step--) {
+      fitted = refit.step(fitted);
+    }
+    return fitted;
+  }
+
+  /** A heavy Pareto tail matters only once some draw has a real share of the weight. */
+  private boolean hasUnreliableWeights() {
+    double[] weights =
+        pool.tiles().stream().flatMapToDouble(tile -> Arrays.stream(tile.weights())).toArray();
+    return Arrays.stream(weights).anyMatch(weight -> weight > 0.01)
+        && ParetoTail.shape(weights) > ParetoTail.UNRELIABLE;
+  }
+}

@@ -1,0 +1,74 @@
+package dev.metropolis.internal.sampler.search;
+
+import dev.metropolis.internal.sampler.Metered;
+import java.util.List;
+
+/** Climbs to a mode by turns of quasi-Newton ascent and fresh measurements of the curvature. */
+final class Climber {
+  private static final int MAX_ROUNDS = 40;
+  private static final double SETTLED_GAIN = 0.01;
+
+  /** No identified posterior is this much longer than it is wide. */
+  private static final double RIDGE_RATIO = 1e12;
+
+  private final Metered target;
+  private final long limit;
+
+  /** Stops climbing once the target has spent {@code limit} evaluations in all. */
+  Climber(Metered target, long limit) {
+    this.target = target;
+    this.limit = limit;
+  }
+
+  boolean isSpent() {
+    return target.spent() >= limit;
+  }
+
+  /** Gives one of the known modes if the climb enters it. The start must have a density. */
+  Peak climb(double[] start, Shape guess, boolean guessIsInformed, List<Peak> known) {
+    Shape shape =
+        guessIsInformed || isSpent() ? guess : Curvature.measure(target, start, guess).shape();
+    Peak end = new Peak(start, target.logDensity(start), shape, false);
+    int rounds =
+        start.length <= 20 ? MAX_ROUNDS : start.length <= Shape.MAX_DENSE ? MAX_ROUNDS / 2 : 5;
+    for (int round = 0; round < rounds && !isSpent() && ridge(end) < 0; round++) {
+      Ascent ascent = new Ascent(target, end.shape(), end.point());
+      for (int step = 0;
+          step < 20 + 2 * Math.min(start.length, 50) && !isSpent() && ascent.step();
+          step++) {
+        for (Peak mode : known) {
+          if (mode.captures(ascent.point(), ascent.logDensity())) {
+            return mode;
+          }
+        }
+      }
+      Curvature curvature = Curvature.measure(target, ascent.point(), end.shape());
+      if (!Double.isFinite(curvature.shape().logVolume())
+          || !Matrices.isFinite(curvature.shape().lower())) {
+        break;
+      }
+      boolean settled =
+          curvature.isSettled() && ascent.logDensity() - end.logDensity() < SETTLED_GAIN;
+      end = new Peak(ascent.point(), ascent.logDensity(), curvature.shape(), settled);
+      if (settled) {
+        return known.stream().filter(mode -> isSame(mode, ascent)).findFirst().orElse(end);
+      }
+    }
+    return end;
+  }
+
+  /** A coordinate that others pin down exactly while it is free itself, or else -1. */
+  static int ridge(Peak peak) {
+    for (int j = 0; j < peak.point().length; j++) {
+      if (peak.shape().marginalSd(j) > RIDGE_RATIO * peak.shape().diagonal(j)) {
+        return j;
+      }
+    }
+    return -1;
+  }
+
+  private static boolean isSame(Peak mode, Ascent ascent) {
+    return mode.shape().squaredDistance(ascent.point(), mode.point()) < 1
+        && ascent.logDensity() < mode.logDensity() + 0.5;
+  }
+}

@@ -1,0 +1,133 @@
+package dev.metropolis.internal.sampler.search;
+
+import dev.metropolis.internal.density.Target;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.function.IntPredicate;
+import org.apache.commons.math3.util.FastMath;
+
+/**
+ * The density along straight lines out of a peak, to distances that no sampler would reach. They
+ * show a tail that does not fall off, one that a proposal misses, and other modes on the way.
+ */
+public final class Rays {
+  /** In standard deviations. The last ones tell a heavy tail from a flat one. */
+  private static final double[] DISTANCES = {2, 3, 4, 6, 9, 14, 24, 48, 128, 512, 1e4, 1e8, 1e30};
+
+  /** In a coordinate's own units: on a log scale, about as far as a double can go. */
+  private static final double[] LOG_SCALE_DISTANCES = {30, 300};
+
+  /** A point worth climbing from. It is {@code heavy} if much of the mass may lie out there. */
+  record Lead(double[] point, int coordinate, boolean heavy) {}
+
+  private record Ray(int coordinate, int first, double[] distances) {}
+
+  private final Peak peak;
+  private final List<Ray> rays = new ArrayList<>();
+  private final List<double[]> points = new ArrayList<>();
+  private final double[] logDensities;
+
+  /** Follows each of the first coordinates alone, and with the others as they correlate. */
+  Rays(Target target, Peak peak) {
+    this.peak = peak;
+    Shape shape = peak.shape();
+    int d = shape.dimension();
+    int farthest = 0;
+    for (int j = 0; j < Math.min(d, Shape.MAX_DENSE); j++) {
+      double[] axis = new double[d];
+      axis[j] = 1;
+      double alone = 1 / Math.sqrt(shape.squaredDistance(axis, new double[d]));
+      axis[j] = alone;
+      addLine(j, axis, true);
+      if (alone < 0.9 * shape.marginalSd(j)) {
+        addLine(j, shape.colour(shape.whiteDirectionOf(j)), false);
+      }
+      farthest = Math.abs(peak.point()[j]) > Math.abs(peak.point()[farthest]) ? j : farthest;
+    }
+    // Separated data is fitted as well by any multiple of the coefficients.
+    double outwards = Math.sqrt(shape.squaredDistance(peak.point(), new double[d]));
+    if (outwards > 0 && d > 1) {
+      addRay(farthest, Matrices.plus(new double[d], 1 / outwards, peak.point()), DISTANCES);
+    }
+    logDensities = Points.score(points, target::logDensities);
+  }
+
+  public Peak peak() {
+    return peak;
+  }
+
+  public List<double[]> points() {
+    return points;
+  }
+
+  public double logDensity(int point) {
+    return logDensities[point];
+  }
+
+  /** The coordinate of a ray on which the given points hold more than that share of the mass. */
+  public OptionalInt coordinateWithMass(IntPredicate points, double share) {
+    for (Ray ray : rays) {
+      double all = 2 * ray.distances()[0];
+      double chosen = 0;
+      for (int k = 0; k < ray.distances().length; k++) {
+        double mass = massNear(ray, k);
+        all += mass;
+        chosen += mass > 0 && points.test(ray.first() + k) ? mass : 0;
+      }
+      if (chosen > share * all) {
+        return OptionalInt.of(ray.coordinate());
+      }
+    }
+    return OptionalInt.empty();
+  }
+
+  /** For each ray, its farthest point with real mass, and any point at which it rises again. */
+  List<Lead> leads() {
+    List<Lead> leads = new ArrayList<>();
+    for (Ray ray : rays) {
+      boolean heavyFound = false;
+      for (int k = ray.distances().length - 1; k > 0; k--) {
+        int at = ray.first() + k;
+        boolean heavy = !heavyFound && ray.distances()[k] > 20 && massNear(ray, k) > 0.05;
+        boolean bump =
+            logDensities[at] > logDensities[at - 1] + 0.5
+                && (k == ray.distances().length - 1 || logDensities[at] >= logDensities[at + 1])
+                && logDensities[at] > peak.logDensity() - 200;
+        if (heavy || bump) {
+          leads.add(new Lead(points.get(at), ray.coordinate(), heavy));
+        }
+        heavyFound |= heavy;
+      }
+    }
+    return leads;
+  }
+
+  /** The mass between this point and the one before it, at least, with the peak's height as 1. */
+  private double massNear(Ray ray, int k) {
+    double width = ray.distances()[k] - (k == 0 ? 0 : ray.distances()[k - 1]);
+    return FastMath.exp(Math.min(100, logDensities[ray.first() + k] - peak.logDensity())) * width;
+  }
+
+  private void addLine(int coordinate, double[] direction, boolean isAxis) {
+    double[] distances = DISTANCES;
+    if (isAxis) {
+      distances = Arrays.copyOf(DISTANCES, DISTANCES.length + LOG_SCALE_DISTANCES.length);
+      for (int k = 0; k < LOG_SCALE_DISTANCES.length; k++) {
+        distances[DISTANCES.length + k] =
+            Math.max(DISTANCES[0], LOG_SCALE_DISTANCES[k] / direction[coordinate]);
+      }
+      Arrays.sort(distances);
+    }
+    addRay(coordinate, direction, distances);
+    addRay(coordinate, Matrices.plus(new double[direction.length], -1, direction), distances);
+  }
+
+  private void addRay(int coordinate, double[] direction, double[] distances) {
+    rays.add(new Ray(coordinate, points.size(), distances));
+    for (double distance : distances) {
+      points.add(Matrices.plus(peak.point(), distance, direction));
+    }
+  }
+}
