@@ -4,7 +4,6 @@ import dev.metropolis.internal.density.plan.Scale;
 import dev.metropolis.internal.density.plan.Substitution;
 import dev.metropolis.internal.model.Parameter;
 import dev.metropolis.internal.model.Sampled;
-import dev.metropolis.internal.model.distribution.Distribution;
 import dev.metropolis.internal.model.graph.Node;
 import dev.metropolis.internal.model.graph.Op;
 import dev.metropolis.internal.model.graph.Scope;
@@ -99,11 +98,11 @@ public final class Coordinates {
   private static double drawWithin(
       Parameter parameter, Earlier earlier, double lower, double upper, RandomGenerator rng) {
     Sampled prior = parameter.prior();
-    if (prior != null && prior.distribution() instanceof Distribution.Continuous family) {
+    if (prior != null) {
       double[] arguments = new double[prior.arguments().size()];
       Arrays.setAll(arguments, k -> earlier.value(prior.arguments().get(k)));
       for (int attempt = 0; attempt < 20; attempt++) {
-        double value = family.draw(arguments, rng);
+        double value = prior.distribution().draw(arguments, rng);
         if (value > lower && value < upper) {
           return value;
         }

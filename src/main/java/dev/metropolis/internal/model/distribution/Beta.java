@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** The beta distribution, by its two shapes. */
-final class Beta extends Distribution implements Distribution.Continuous {
+final class Beta extends Distribution {
   Beta() {
     super(
         "beta",
@@ -27,7 +27,23 @@ final class Beta extends Distribution implements Distribution.Continuous {
   public double draw(double[] arguments, RandomGenerator rng) {
     double alpha = arguments[0];
     double beta = arguments[1];
-    double first = Variates.gamma(alpha, rng);
-    return first / (first + Variates.gamma(beta, rng));
+    return Variates.beta(alpha, beta, rng);
+  }
+
+  @Override
+  public Node mean(List<Node> arguments) {
+    Node alpha = arguments.get(0);
+    Node beta = arguments.get(1);
+    return alpha.over(alpha.plus(beta));
+  }
+
+  @Override
+  double tailWithin(boolean above, double y, double[] arguments, double density) {
+    double alpha = arguments[0];
+    double beta = arguments[1];
+    double kernel = density * y * (1 - y);
+    return above
+        ? Incomplete.beta(beta, alpha, 1 - y, y, kernel)
+        : Incomplete.beta(alpha, beta, y, 1 - y, kernel);
   }
 }

@@ -4,9 +4,10 @@ import dev.metropolis.internal.model.graph.Node;
 import dev.metropolis.internal.model.graph.Op;
 import java.util.List;
 import java.util.random.RandomGenerator;
+import org.apache.commons.math3.util.FastMath;
 
 /** The Cauchy distribution, by location and scale. */
-final class Cauchy extends Distribution implements Distribution.Continuous {
+final class Cauchy extends Distribution {
   Cauchy() {
     super(
         "cauchy",
@@ -28,5 +29,18 @@ final class Cauchy extends Distribution implements Distribution.Continuous {
     double mu = arguments[0];
     double sigma = arguments[1];
     return mu + sigma * rng.nextGaussian() / rng.nextGaussian();
+  }
+
+  @Override
+  public Node mean(List<Node> arguments) {
+    Node mu = arguments.get(0);
+    return mu;
+  }
+
+  @Override
+  double tailWithin(boolean above, double y, double[] arguments, double density) {
+    double mu = arguments[0];
+    double sigma = arguments[1];
+    return FastMath.atan2(sigma, above ? y - mu : mu - y) / Math.PI;
   }
 }

@@ -13,11 +13,6 @@ public abstract class Distribution {
   /** A condition on one operand, and the words for what it needs. */
   public record Requirement(int operand, Node holds, String needs) {}
 
-  /** A distribution that can be a prior. */
-  public interface Continuous {
-    double draw(double[] arguments, RandomGenerator rng);
-  }
-
   /** A distribution of positive or real outcomes whose tails are known, for censored data. */
   public interface Censorable {
     Node logCdf(Node y, List<Node> arguments);
@@ -49,6 +44,31 @@ public abstract class Distribution {
 
   /** The log density with its constants, where every requirement holds. */
   abstract Node formula(Node y, List<Node> arguments);
+
+  /** The mean; for a symmetric distribution that has none, such as Cauchy's, the centre. */
+  public abstract Node mean(List<Node> arguments);
+
+  /** A random outcome, for arguments that meet their requirements. */
+  public abstract double draw(double[] arguments, RandomGenerator rng);
+
+  /** As {@link #tail}, for an outcome in the support's domain. */
+  abstract double tailWithin(boolean above, double y, double[] arguments, double density);
+
+  /**
+   * The chance of an outcome at or above {@code y}, or at or below it. It is NaN for a count that
+   * is not whole.
+   *
+   * @param density the density or mass at {@code y}, which is the costly part of most tails
+   */
+  public final double tail(boolean above, double y, double[] arguments, double density) {
+    if (support.isDiscrete() && y != Math.rint(y)) {
+      return Double.NaN;
+    }
+    if (!support.spans(y)) {
+      return above == (y <= 0) ? 1 : 0;
+    }
+    return tailWithin(above, y, arguments, density);
+  }
 
   /** Requirements that tie one operand to another. */
   List<Requirement> relations(Node y, List<Node> arguments) {

@@ -27,6 +27,17 @@ public enum Domain {
     return this == COUNT || this == BINARY;
   }
 
+  /** Whether a number lies between this domain's ends. */
+  boolean spans(double x) {
+    return switch (this) {
+      case REAL -> true;
+      case POSITIVE -> x > 0;
+      case NON_NEGATIVE, COUNT -> x >= 0;
+      case OPEN_UNIT -> x > 0 && x < 1;
+      case PROBABILITY, BINARY -> x >= 0 && x <= 1;
+    };
+  }
+
   /** The condition that {@code x} is in this domain. */
   public Node contains(Node x) {
     Node zero = x.constant(0);

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** The Laplace distribution, by location and scale. */
-final class DoubleExponential extends Distribution implements Distribution.Continuous {
+final class DoubleExponential extends Distribution {
   DoubleExponential() {
     super(
         "double_exponential",
@@ -27,5 +27,19 @@ final class DoubleExponential extends Distribution implements Distribution.Conti
     double mu = arguments[0];
     double sigma = arguments[1];
     return mu + (rng.nextBoolean() ? sigma : -sigma) * rng.nextExponential();
+  }
+
+  @Override
+  public Node mean(List<Node> arguments) {
+    Node mu = arguments.get(0);
+    return mu;
+  }
+
+  @Override
+  double tailWithin(boolean above, double y, double[] arguments, double density) {
+    double mu = arguments[0];
+    double sigma = arguments[1];
+    double far = density * sigma;
+    return above == (y > mu) ? far : 1 - far;
   }
 }

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** The gamma distribution, by shape and rate. */
-final class Gamma extends Distribution implements Distribution.Continuous {
+final class Gamma extends Distribution {
   Gamma() {
     super(
         "gamma",
@@ -27,5 +27,19 @@ final class Gamma extends Distribution implements Distribution.Continuous {
     double shape = arguments[0];
     double rate = arguments[1];
     return Variates.gamma(shape, rng) / rate;
+  }
+
+  @Override
+  public Node mean(List<Node> arguments) {
+    Node shape = arguments.get(0);
+    Node rate = arguments.get(1);
+    return shape.over(rate);
+  }
+
+  @Override
+  double tailWithin(boolean above, double y, double[] arguments, double density) {
+    double shape = arguments[0];
+    double rate = arguments[1];
+    return Incomplete.gamma(above, shape, rate * y, density * y);
   }
 }

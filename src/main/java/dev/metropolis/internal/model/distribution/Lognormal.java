@@ -6,8 +6,7 @@ import java.util.random.RandomGenerator;
 import org.apache.commons.math3.util.FastMath;
 
 /** The distribution whose logarithm is normal. */
-final class Lognormal extends Distribution
-    implements Distribution.Continuous, Distribution.Censorable {
+final class Lognormal extends Distribution implements Distribution.Censorable {
   Lognormal() {
     super(
         "lognormal",
@@ -38,5 +37,17 @@ final class Lognormal extends Distribution
     double mu = arguments[0];
     double sigma = arguments[1];
     return FastMath.exp(mu + sigma * rng.nextGaussian());
+  }
+
+  @Override
+  public Node mean(List<Node> arguments) {
+    Node mu = arguments.get(0);
+    Node sigma = arguments.get(1);
+    return mu.plus(sigma.square().times(0.5)).exp();
+  }
+
+  @Override
+  double tailWithin(boolean above, double y, double[] arguments, double density) {
+    return Normal.tailAt(above, FastMath.log(y), arguments);
   }
 }

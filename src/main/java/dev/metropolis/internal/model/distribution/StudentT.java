@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** Student's t, by degrees of freedom, location and scale. */
-final class StudentT extends Distribution implements Distribution.Continuous {
+final class StudentT extends Distribution {
   StudentT() {
     super(
         "student_t",
@@ -35,5 +35,28 @@ final class StudentT extends Distribution implements Distribution.Continuous {
     double mu = arguments[1];
     double sigma = arguments[2];
     return mu + sigma * rng.nextGaussian() * Math.sqrt(nu / (2 * Variates.gamma(nu / 2, rng)));
+  }
+
+  @Override
+  public Node mean(List<Node> arguments) {
+    Node mu = arguments.get(1);
+    return mu;
+  }
+
+  @Override
+  double tailWithin(boolean above, double y, double[] arguments, double density) {
+    double nu = arguments[0];
+    double mu = arguments[1];
+    double sigma = arguments[2];
+    double t = (y - mu) / sigma;
+    double far =
+        0.5
+            * Incomplete.beta(
+                nu / 2,
+                0.5,
+                1 / (1 + t * t / nu),
+                1 / (1 + nu / (t * t)),
+                density * Math.abs(y - mu));
+    return above == (t > 0) ? far : 1 - far;
   }
 }

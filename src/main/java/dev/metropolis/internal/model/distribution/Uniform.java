@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** The uniform distribution on an interval. */
-final class Uniform extends Distribution implements Distribution.Continuous {
+final class Uniform extends Distribution {
   Uniform() {
     super(
         "uniform",
@@ -40,5 +40,19 @@ final class Uniform extends Distribution implements Distribution.Continuous {
   @Override
   public List<Node> bounds(List<Node> arguments) {
     return arguments;
+  }
+
+  @Override
+  public Node mean(List<Node> arguments) {
+    Node lower = arguments.get(0);
+    Node upper = arguments.get(1);
+    return lower.plus(upper).times(0.5);
+  }
+
+  @Override
+  double tailWithin(boolean above, double y, double[] arguments, double density) {
+    double lower = arguments[0];
+    double upper = arguments[1];
+    return Math.max(0, Math.min(1, (above ? upper - y : y - lower) / (upper - lower)));
   }
 }

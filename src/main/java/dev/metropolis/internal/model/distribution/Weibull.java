@@ -7,8 +7,7 @@ import java.util.random.RandomGenerator;
 import org.apache.commons.math3.util.FastMath;
 
 /** The Weibull distribution, by shape and scale. */
-final class Weibull extends Distribution
-    implements Distribution.Continuous, Distribution.Censorable {
+final class Weibull extends Distribution implements Distribution.Censorable {
   Weibull() {
     super(
         "weibull",
@@ -39,6 +38,21 @@ final class Weibull extends Distribution
     double shape = arguments[0];
     double scale = arguments[1];
     return scale * FastMath.pow(rng.nextExponential(), 1 / shape);
+  }
+
+  @Override
+  public Node mean(List<Node> arguments) {
+    Node shape = arguments.get(0);
+    Node scale = arguments.get(1);
+    return scale.times(shape.constant(1).over(shape).plus(1).logGamma().exp());
+  }
+
+  @Override
+  double tailWithin(boolean above, double y, double[] arguments, double density) {
+    double shape = arguments[0];
+    double scale = arguments[1];
+    double hazard = FastMath.exp(shape * FastMath.log(y / scale));
+    return above ? FastMath.exp(-hazard) : -FastMath.expm1(-hazard);
   }
 
   private static Node logCumulativeHazard(Node y, List<Node> arguments) {
