@@ -121,6 +121,16 @@ public record GroupResult(String key, String fingerprint, long rows, long rowsDr
     return new GroupResult(key, fingerprint, rows, rowsDropped, fit);
   }
 
+  private Object writeReplace() {
+    return new Written(toBytes());
+  }
+
+  private record Written(byte[] bytes) implements Serializable {
+    private Object readResolve() {
+      return fromBytes(bytes);
+    }
+  }
+
   /** Reads the key alone. */
   static String keyOf(byte[] bytes) {
     return new ByteReader(bytes, 0).nextText();
