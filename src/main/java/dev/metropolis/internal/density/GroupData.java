@@ -14,7 +14,7 @@ import java.util.Map;
 public final class GroupData {
   private final Model model;
   private final GroupRows rows;
-  private final Map<Node, double[]> computed = new IdentityHashMap<>();
+  private final Map<Node, double[]> computed = new HashMap<>();
   private final Map<Scope, Levels> levels = new HashMap<>();
 
   /** Sums follow the order of the rows, so results repeat only if that order is canonical. */

@@ -8,6 +8,7 @@ public final class Run {
   private long proposed;
   private long divergences;
   private String objection = "";
+ private boolean cutShort;
 
   public Run(int dimension, int length) {
     draws = new double[dimension][length];
@@ -31,7 +32,10 @@ public final class Run {
     objection = objection.isEmpty() ? reason : objection;
   }
 
-  /** An array for each coordinate, chain after chain. */
+  /** Notes that the effort allowed ran out, so that the last draws are not as they were tuned. */
+public void cutShort() { cutShort = true; }
+
+/** An array for each coordinate, chain after chain. */
   public double[][] draws() {
     return draws;
   }
@@ -45,16 +49,14 @@ public final class Run {
     return point;
   }
 
-  Chains.Drawn toChains(Kernel kernel, Problem problem, long effort, String advice) {
+  Chains.Drawn toChains(Kernel kernel, Problem problem, long effort, String advice) { String reason = objection.isEmpty() && cutShort ? Verdict.CUT_SHORT : objection;
     return new Chains.Drawn(
         kernel.label(),
         problem.report(draws),
         accepted,
         proposed,
         divergences,
-        effort,
-        objection,
-        advice,
+        effort, reason, advice,
         problem.aggregates());
   }
 }

@@ -10,7 +10,10 @@ import java.util.stream.IntStream;
 
 /** Summarises a group's chains and says whether to trust them. An instance serves one thread. */
 public final class Verdict {
-  /** A posterior that spans fewer doubles than this is shaped by rounding. */
+  /** The one objection that names no parameter, so it gives way to any shortfall that does. */
+static final String CUT_SHORT = "The effort allowed ran out before the chains ended. Raise sampler.max_effort.";
+
+/** A posterior that spans fewer doubles than this is shaped by rounding. */
   private static final double LEAST_ULPS = 64;
 
   /** The worst value of a diagnostic, and the parameter that has it. */
@@ -74,9 +77,8 @@ public final class Verdict {
     double acceptance = (double) all.accepted() / all.proposed();
     String shortfall =
         shortfall(bulk, tail, new Worst(-minusRhat.value(), minusRhat.name()), all.divergences());
-    String message =
-        !objection.isEmpty() || shortfall.isEmpty()
-            ? objection
+    boolean objectionLeads = !objection.isEmpty() && !objection.equals(CUT_SHORT);
+String message = objectionLeads || shortfall.isEmpty() ? objection
             : shortfall + " " + advice(all, acceptance);
     return new GroupFit(
         message.isEmpty() ? Status.OK : Status.UNCONVERGED,

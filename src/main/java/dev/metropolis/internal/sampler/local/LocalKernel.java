@@ -51,7 +51,7 @@ record LocalKernel(
           target.remaining()
               <= (long) (settings.chains() - chain) * settings.draws() - draw + evaluations * thin;
       if (spent) {
-        run.object("The effort allowed ran out before the chains ended. Raise sampler.max_effort.");
+        run.cutShort();
       }
       for (int step = 0; step < (spent ? 1 : thin); step++) {
         double acceptance = mover.move(walker, shape, stepSize, spent ? 1 : evaluations, rng);

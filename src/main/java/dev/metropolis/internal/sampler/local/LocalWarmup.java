@@ -27,8 +27,11 @@ public final class LocalWarmup {
   /** The least of several noisy estimates of ESS is already a margin. */
   private static final double TRIAL_PESSIMISM = 1.7;
 
-  /** What a trial showed, for each transition. */
-  private record Trial(double autocorrelationTime, double cost, long divergences, long atWalls) {}
+  private static final double HOPELESS_SHORTFALL = 8;
+private static final double HOPELESS_EFFORT = 40;
+
+/** What a trial showed, for each transition. */
+  private record Trial(double autocorrelationTime, double cost, boolean wasCapped, long divergences, long atWalls) {}
 
   private final Mover mover;
   private final Metered target;
@@ -42,7 +45,7 @@ public final class LocalWarmup {
   private int care;
   private int leastThin = 1;
   private long allowance;
-  private Trial trial = new Trial(1, 1, 0, 0);
+  private Trial trial = new Trial(1, 1, false, 0, 0);
 
   /** Pilots start from the given points where there are any, and otherwise from the survey. */
   public LocalWarmup(
@@ -118,12 +121,18 @@ public final class LocalWarmup {
       care += diverges ? 1 : 0;
       adapt(length / 4, thin, true);
     }
-    double affordable =
-        0.9 * Math.min(target.remaining(), settings.effortAllowed()) / settings.keptDraws();
+    return kernel();
+  }
+
+  /** Fits the kept run to the effort left. One that is far out of reach is run as cheaply as can be. */
+  private Tuned kernel() {
+    double affordable = 0.9 * Math.min(target.remaining(), settings.effortAllowed()) / settings.keptDraws();
+    double wanted = thinning() * trial.cost();
+    affordable = wanted > HOPELESS_SHORTFALL * affordable ? Math.min(affordable, HOPELESS_EFFORT) : affordable;
     int used = settings.thinOr((int) Math.max(1, Math.min(thinning(), affordable / trial.cost())));
-    long evaluations = trial.cost() <= affordable ? 1 << Nuts.MAX_DEPTH : (long) affordable;
-    boolean promising =
-        trial.divergences() == 0 && used >= thinning() && trial.cost() <= affordable;
+    boolean fits = trial.cost() * used <= affordable && !trial.wasCapped();
+    long evaluations = (long) Math.min(1 << Nuts.MAX_DEPTH, fits ? Double.POSITIVE_INFINITY : affordable / used);
+    boolean promising = trial.divergences() == 0 && wanted <= affordable;
     return new LocalKernel(
         mover, target, survey, settings, pilots, shape, stepSize, used, evaluations, promising);
   }
@@ -190,7 +199,7 @@ public final class LocalWarmup {
     }
     double cost = Math.max(1, (target.spent() - before) / (double) Math.max(1, made));
     return new Trial(
-        moves * PILOTS * iterations / leastEss(draws, iterations), cost, divergences, atWalls);
+        moves * PILOTS * iterations / leastEss(draws, iterations), cost, cost > evaluations / 4.0, divergences, atWalls);
   }
 
   private static double leastEss(double[][] draws, int iterations) {

@@ -179,7 +179,8 @@ public final class Surveyor {
     if (climber.isSpent() && target.remaining() < 100_000) {
       object("The search for modes was cut short. Raise sampler.max_effort.");
     }
-    if (kept.isEmpty() && highest.isPresent() && Climber.ridge(highest.get()) >= 0) {
+    // A hierarchy's funnel ends in a ridge too, and its non-centred survey tells the two apart.
+if (kept.isEmpty() && highest.isPresent() && Climber.ridge(highest.get()) >= 0 && problem.nonCentred().isEmpty()) {
       object(
           improper(
               Climber.ridge(highest.get()),
