@@ -1,5 +1,7 @@
 package dev.metropolis;
 
+import dev.metropolis.internal.io.Input;
+import dev.metropolis.internal.predict.Predictor;
 import dev.metropolis.internal.spark.ResultWriter;
 import dev.metropolis.internal.spark.Results;
 import org.apache.spark.sql.Dataset;
@@ -35,6 +37,16 @@ public final class Posterior implements AutoCloseable {
   /** A row for each group, whatever became of it. Trust a group whose {@code status} is ok. */
   public Dataset<Row> fits() {
     return results.fits();
+  }
+
+  /**
+   * Scores rows, each by its group's posterior. It keeps their columns and adds {@code prediction},
+   * 90% intervals for the mean and for a new observation, and the group's {@code fit_status}. Where
+   * the rows have the response, it also adds {@code log_density} and {@code tail_probability}. A
+   * row of an unknown group gets nulls.
+   */
+  public Dataset<Row> predict(Dataset<Row> rows) {
+    return Predictor.predictAndLog(results, Input.of(rows));
   }
 
   /**

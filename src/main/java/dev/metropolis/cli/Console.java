@@ -56,7 +56,8 @@ final class Console implements AutoCloseable {
   }
 
   void noteDetected(Map<String, String> detected) {
-    if (!detected.isEmpty()) {
+    // A format alone is no news.
+    if (detected.size() > 1) {
       note(
           detected.entrySet().stream()
               .map(option -> option.getKey() + " = " + Cells.printable(option.getValue()))

@@ -50,6 +50,7 @@ public final class Main {
             .addSubcommand(new FitCommand(console))
             .addSubcommand(new CheckCommand(console))
             .addSubcommand(new ShowCommand(console))
+            .addSubcommand(new PredictCommand(console))
             .setExpandAtFiles(false)
             .setOverwrittenOptionsAllowed(true)
             .setCaseInsensitiveEnumValuesAllowed(true)

@@ -24,11 +24,6 @@ public record Job(
     return new Job(input, by, model, sampler, other);
   }
 
-  /** Respells the parameters named in settings as the model does, since keys match in any case. */
-  public Job spelling(List<String> parameters) {
-    return new Job(input, by, model, SamplerSection.respelt(sampler, parameters), output);
-  }
-
   /**
    * Every setting that has a value, by key: text, a number, a boolean or a list. Secrets are not
    * masked.

@@ -86,32 +86,6 @@ final class SamplerSection {
     values.put(Key.MAX_EFFORT.path, sampler.maxEffort());
   }
 
-  static SamplerSettings respelt(SamplerSettings sampler, List<String> parameters) {
-    return new SamplerSettings(
-        sampler.kernel(),
-        sampler.chains(),
-        sampler.draws(),
-        sampler.warmup(),
-        sampler.thin(),
-        sampler.seed(),
-        respelt(sampler.init(), parameters),
-        sampler.uniformProposal(),
-        respelt(sampler.scale(), parameters),
-        sampler.minEss(),
-        sampler.maxRhat(),
-        sampler.maxEffort());
-  }
-
-  private static <V> Map<String, V> respelt(Map<String, V> byName, List<String> parameters) {
-    Map<String, V> respelt = new TreeMap<>();
-    byName.forEach(
-        (typed, value) ->
-            respelt.put(
-                parameters.stream().filter(typed::equalsIgnoreCase).findFirst().orElse(typed),
-                value));
-    return respelt;
-  }
-
   private static String path(Key key, String parameter) {
     return parameter.equals(EVERY_PARAMETER) ? key.path : key.path + "." + parameter;
   }

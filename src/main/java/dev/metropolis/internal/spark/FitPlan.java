@@ -75,10 +75,9 @@ public record FitPlan(
     List<Factor> factors = expansion.factors();
     Model model =
         Model.parse(text, job.model().origin(), input == null ? List.of() : input.columns());
-    Job spelt = job.spelling(parameterNames(model.layout()));
     GroupSampler sampler =
-        FactorChecks.around(ModelSampler.of(model, spelt.sampler(), job.output().hdi()), factors);
-    return new FitPlan(spark, spelt, input, keys, sampler, text, model, factors, null).checked();
+        FactorChecks.around(ModelSampler.of(model, job.sampler(), job.output().hdi()), factors);
+    return new FitPlan(spark, job, input, keys, sampler, text, model, factors, null).checked();
   }
 
   /** Plans a model that is the user's own code. */
@@ -229,13 +228,6 @@ public record FitPlan(
           "A formula needs data. Set `input.path` (--input) or `input.table`.");
     }
     return Formulas.expand(settings, input);
-  }
-
-  private static List<String> parameterNames(Layout layout) {
-    return layout.quantities().stream()
-        .filter(Layout.Quantity::parameter)
-        .map(Layout.Quantity::name)
-        .toList();
   }
 
   private static GroupKeys keys(SparkSession spark, @Nullable Input input, Job job) {

@@ -151,9 +151,8 @@ class SettingsTest {
             .with("input.path", "{a,b}/#1 ${x}.csv")
             .with("by", "[a, \"b c\"]")
             .with("sampler", "{chains = 2}")
-            .with("sampler.init", "{Theta = [1, 2]}")
-            .toJob()
-            .spelling(List.of("theta"));
+            .with("sampler.init", "{theta = [1, 2]}")
+            .toJob();
     assertThat(job.input().path()).isEqualTo("{a,b}/#1 ${x}.csv");
     assertThat(job.by()).containsExactly("a", "b c");
     assertThat(job.sampler().init()).isEqualTo(Map.of("theta", List.of(1.0, 2.0)));
