@@ -20,6 +20,11 @@ public record InputSettings(
     return path != null || table != null || format != null || sql != null;
   }
 
+  /** What still applies where a DataFrame stands in for the path or table. */
+  public InputSettings onlySql() {
+    return new InputSettings(null, null, null, Map.of(), sql);
+  }
+
   static InputSettings from(Settings settings) {
     Setting table = settings.get(Key.INPUT_TABLE).orElse(null);
     if (table != null && settings.get(Key.INPUT_PATH).isPresent()) {

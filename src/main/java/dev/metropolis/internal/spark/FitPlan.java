@@ -62,9 +62,15 @@ public record FitPlan(
     return of(spark, openInput(spark, job), job);
   }
 
-  /** Plans a job over {@code rows}, which stand in for the job's {@code input} settings. */
+  /** Plans a job over {@code rows}, which stand in for the job's path or table. */
   public static FitPlan of(Dataset<Row> rows, Job job) {
-    return of(rows.sparkSession(), Input.of(rows), job.with(InputSettings.NONE));
+    return of(rows.sparkSession(), inputOf(rows, job), job.with(job.input().onlySql()));
+  }
+
+  /** The rows, after the job's {@code input.sql}. */
+  public static Input inputOf(Dataset<Row> rows, Job job) {
+    String sql = job.input().sql();
+    return sql == null ? Input.of(rows) : Input.of(rows).query(sql, job.by());
   }
 
   /** Plans a text model or a formula. A formula's levels come from all of the input. */
