@@ -1,0 +1,41 @@
+package dev.metropolis.internal.report;
+
+import java.util.List;
+
+/** A group's data against its posterior predictive. predictive.js draws each kind. */
+sealed interface DataPlot {
+  /** The predictions at each place on a grid. Intervals hold 90%. */
+  record Curve(
+      double[] mean,
+      double[] meanLow,
+      double[] meanHigh,
+      double[] predictiveLow,
+      double[] predictiveHigh) {}
+
+  /** For one predictor, or none. */
+  record Band(
+      String kind,
+      String response,
+      String predictor,
+      boolean binary,
+      double[] grid,
+      Curve fit,
+      Points points)
+      implements DataPlot {}
+
+  /** For two predictors. The means run across first, then up. */
+  record Surface(
+      String kind,
+      String response,
+      List<String> predictors,
+      double[] across,
+      double[] up,
+      double[] mean,
+      Points points,
+      double[] observed)
+      implements DataPlot {}
+
+  /** For factors or more predictors: observed against predicted, with predictive intervals. */
+  record Comparison(String kind, String response, Points points, double[] low, double[] high)
+      implements DataPlot {}
+}

@@ -1,0 +1,62 @@
+package dev.metropolis.internal.report;
+
+import dev.metropolis.internal.density.GroupRows;
+import dev.metropolis.internal.model.Model;
+import dev.metropolis.internal.sampler.GroupFit;
+import dev.metropolis.internal.sampler.GroupSampler;
+import dev.metropolis.internal.spark.GroupResult;
+import dev.metropolis.internal.spark.StoredDraws;
+import java.io.Serializable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns a group into the JSON of its plots, on an executor.
+ *
+ * @param model null unless it has a response to plot
+ * @param maxBytes this group's share of the page
+ */
+record Plotter(@Nullable Model model, StoredDraws stored, int maxBytes) implements Serializable {
+  private static final int MAX_QUANTITIES = 60;
+  private static final int QUANTITY_BYTES = 8000;
+  private static final String OTHER_ROWS = "the input does not hold the rows that were fitted.";
+
+  /** Plots a group whose draws were stored. The sample is null where there is no input. */
+  String plot(GroupResult result, @Nullable RowSample sample) {
+    Group group =
+        new Group(result.key(), List::of, result.rows(), result.rowsDropped(), result.fit());
+    return plot(group, stored, sample);
+  }
+
+  /** Samples a group again, which gives the draws that were not stored. */
+  String resample(ListedGroup listed, GroupSampler sampler, GroupRows rows) {
+    RowSample sample = RowSample.of(rows);
+    GroupFit fit = sampler.fit(listed.key(), rows);
+    if (ListedGroup.checksum(fit) != listed.checksum()) {
+      return Json.of(
+          GroupPlots.none("The draws were not stored and cannot be repeated: " + OTHER_ROWS));
+    }
+    StoredDraws all =
+        new StoredDraws(stored.chains(), stored.draws(), stored.chains() * stored.draws());
+    return plot(new Group(listed.key(), List::of, listed.rows(), 0, fit), all, sample);
+  }
+
+  private String plot(Group group, StoredDraws draws, @Nullable RowSample sample) {
+    DataPlot data = null;
+    List<String> notes = List.of();
+    if (model != null && sample == null) {
+      notes = List.of("To plot the data too, pass `metropolis report` the fitted rows by --input.");
+    } else if (model != null && sample != null && sample.count() == 0) {
+      notes = List.of("The data is not plotted: " + OTHER_ROWS);
+    } else if (model != null && sample != null) {
+      data = new DataPlotter(model, group, sample).plot();
+    }
+    int quantities = Math.min(MAX_QUANTITIES, maxBytes / QUANTITY_BYTES);
+    String json = Json.of(GroupPlots.of(group, draws, quantities, data, notes));
+    while (Json.bytes(json) > maxBytes && quantities > 1) {
+      quantities = quantities * 3 / 4;
+      json = Json.of(GroupPlots.of(group, draws, quantities, data, notes));
+    }
+    return json;
+  }
+}

@@ -1,0 +1,96 @@
+// Plots of one group's data against its posterior predictive distribution.
+
+const DATA_HEIGHT = 330;
+const DATA_TITLE = "Data and model";
+const HEAT_COLOURS = ["#2b6cb0", "#a9c6e8", "#f6f2ea", "#f3c08a", "#c9600d"];
+
+function dataPlot(plot) {
+  return { band: bandPlot, surface: surfacePlot, comparison: comparisonPlot }[plot.kind](plot);
+}
+
+const zip = (...columns) => columns[0].map((_, i) => columns.map((column) => column[i]));
+
+function pointsCaption({ shown, rows, averaged }) {
+  const source = shown < rows ? `${whole(shown)} of ${plural(rows, "row")}` : plural(rows, "row");
+  return averaged ? `Dots are averages of ${source}` : `Dots are ${source}`;
+}
+
+/** An average's dot grows with the rows behind it. */
+function observations({ x, y, weights, averaged }) {
+  const heaviest = Math.max(...weights);
+  const size = averaged ? ([, , weight]) => 4 + 6 * Math.sqrt(weight / heaviest) : x.length > 100 ? 4 : 7;
+  return dots(zip(x, y, weights), size, { color: INK, opacity: x.length > 100 ? 0.45 : 0.8 }, { silent: true });
+}
+
+function ribbon(x, low, high, fill) {
+  const outline = [...zip(x, low), ...zip(x, high).reverse()].filter((point) => point.every(Number.isFinite));
+  return {
+    type: "custom",
+    data: outline,
+    clip: true,
+    silent: true,
+    renderItem: ({ dataIndex }, api) =>
+      dataIndex === 0 ? { type: "polygon", shape: { points: outline.map((point) => api.coord(point)) }, style: { fill } } : null,
+  };
+}
+
+function bandPlot({ response, predictor, binary, grid, fit, points }) {
+  const bands = binary ? "a 90% band for it" : "90% bands for it and for a new row";
+  const margin = (grid.at(-1) - grid[0]) / 50;
+  return figure(DATA_TITLE, `The mean, with ${bands}. ${pointsCaption(points)}.`, DATA_HEIGHT, {
+    grid: ROOM_FOR_NAMES,
+    xAxis: tightAxis(grid[0] - margin, grid.at(-1) + margin, { name: predictor }),
+    yAxis: axis(namedAbove(response)),
+    series: [
+      ...(binary ? [] : [ribbon(grid, fit.predictiveLow, fit.predictiveHigh, "rgba(169, 198, 232, 0.35)")]),
+      ribbon(grid, fit.meanLow, fit.meanHigh, "rgba(110, 160, 215, 0.55)"),
+      line(zip(grid, fit.mean), ACCENT, 2, { z: 6 }),
+      observations(points),
+    ],
+  });
+}
+
+function surfacePlot({ response, predictors, across, up, mean, points, observed }) {
+  const half = (grid) => (grid[1] - grid[0]) / 2;
+  const [dx, dy] = [half(across), half(up)];
+  const cells = up.flatMap((y) => across.map((x) => [x - dx, y - dy, x + dx, y + dy]));
+  const values = [...mean, ...observed].filter(Number.isFinite);
+  const [min, max] = [Math.min(...values), Math.max(...values)];
+  const colourOf = (value) => (Number.isFinite(value) ? echarts.color.lerp((value - min) / (max - min || 1), HEAT_COLOURS) : "#fff");
+  // Cells overlap by a pixel, or seams would show between them.
+  const cell = ([left, bottom], [right, top], i) => ({
+    type: "rect",
+    shape: { x: left, y: top, width: right - left + 1, height: bottom - top + 1 },
+    style: { fill: colourOf(mean[i]) },
+  });
+  const label = (value) => formatValue(value, max - min);
+  const caption = `Colour is the mean of ${response}. ${pointsCaption(points)}, coloured as observed.`;
+  return figure(DATA_TITLE, caption, DATA_HEIGHT, {
+    grid: { ...ROOM_FOR_NAMES, right: 64 },
+    xAxis: tightAxis(across[0] - dx, across.at(-1) + dx, { name: predictors[0] }),
+    yAxis: tightAxis(up[0] - dy, up.at(-1) + dy, namedAbove(predictors[1])),
+    visualMap: { min, max, seriesIndex: 1, dimension: 2, inRange: { color: HEAT_COLOURS }, text: [label(max), label(min)], right: 0, top: "middle", itemWidth: 12, hoverLink: false },
+    tooltip: tooltip(({ seriesIndex, dataIndex }) => (seriesIndex === 0 ? `mean ${label(mean[dataIndex])}` : `observed ${label(observed[dataIndex])}`)),
+    series: [
+      shapes(cells, cell),
+      dots(zip(points.x, points.y, observed), observed.length > 100 ? 6 : 11, { borderColor: INK, borderWidth: 1, opacity: 1 }),
+    ],
+  });
+}
+
+/** For any other number of predictors. A model that fits has its dots along the diagonal. */
+function comparisonPlot({ response, points, low, high }) {
+  const ends = [Math.min(...points.x), Math.max(...points.x)];
+  const intervals = points.averaged ? [] : zip(points.x, low, points.x, high);
+  const lines = points.averaged ? "" : "; bars are their 90% predictive intervals";
+  return figure(DATA_TITLE, `${pointsCaption(points)}${lines}.`, DATA_HEIGHT, {
+    grid: ROOM_FOR_NAMES,
+    xAxis: axis({ name: `predicted mean of ${response}` }),
+    yAxis: axis(namedAbove(`observed ${response}`)),
+    series: [
+      segments(intervals, () => "rgba(169, 198, 232, 0.7)", 2, { silent: true }),
+      line(zip(ends, ends), ACCENT, 2, { z: 6 }),
+      observations(points),
+    ],
+  });
+}
