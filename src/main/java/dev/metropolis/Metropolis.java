@@ -25,14 +25,25 @@ import org.slf4j.LoggerFactory;
  */
 public final class Metropolis {
   private final Settings settings;
+  private final @Nullable CustomModel<?> custom;
 
   private Metropolis(Settings settings) {
+    this(settings, null);
+  }
+
+  private Metropolis(Settings settings, @Nullable CustomModel<?> custom) {
     this.settings = settings;
+    this.custom = custom;
   }
 
   /** Starts from a model's text, such as {@code "param p ~ beta(1, 1) \n y ~ bernoulli(p)"}. */
   public static Metropolis model(String text) {
     return new Metropolis(Settings.none().with("model", text));
+  }
+
+  /** Starts from a model that is your own Java code. */
+  public static Metropolis model(CustomModel<?> model) {
+    return new Metropolis(Settings.none(), model);
   }
 
   /** Starts from a formula, such as {@code "units ~ price + (1 | region)"}. */
@@ -85,7 +96,8 @@ public final class Metropolis {
     return new Metropolis(
         value instanceof Collection<?> items
             ? settings.with(key, items.stream().map(String::valueOf).toList())
-            : settings.with(key, value.toString()));
+            : settings.with(key, value.toString()),
+        custom);
   }
 
   /**
@@ -106,7 +118,9 @@ public final class Metropolis {
   }
 
   private FitPlan plan(SparkSession spark, @Nullable Input input, Job job) {
-    return FitPlan.of(spark, input, job);
+    return custom == null
+        ? FitPlan.of(spark, input, job)
+        : FitPlan.of(spark, input, job, custom.sampler(input, job), custom.description());
   }
 
   private static Posterior run(FitPlan plan) {

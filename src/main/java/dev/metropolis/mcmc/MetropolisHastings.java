@@ -1,9 +1,9 @@
 package dev.metropolis.mcmc;
 
+import dev.metropolis.internal.sampler.Rng;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 
 /**
@@ -43,13 +43,15 @@ public final class MetropolisHastings<S> implements Serializable {
     return new Chain<>(target, initial.draw(rng), proposal, rng);
   }
 
-  /** Runs chains one after another on this thread, and keeps their states in memory. */
+  /**
+   * Runs chains one after another on this thread, and keeps their states in memory. The draws are
+   * those that Spark gives for the same kernel and settings without group columns.
+   */
   public Run<S> run(Schedule schedule) {
     List<S> states = new ArrayList<>(Math.multiplyExact(schedule.chains, schedule.draws));
     long accepted = 0;
-    SplittableRandom seeds = new SplittableRandom(schedule.seed);
     for (int number = 0; number < schedule.chains; number++) {
-      Chain<S> chain = start(seeds.split());
+      Chain<S> chain = start(Rng.of(schedule.seed, "", number));
       chain.advance(schedule.warmup);
       for (int draw = 0; draw < schedule.draws; draw++) {
         accepted += chain.advance(schedule.thin);
