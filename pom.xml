@@ -189,14 +189,29 @@
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
           </environmentVariables>
           <systemPropertyVariables>
+            <project.folder>${project.basedir}</project.folder>
             <metropolis.jar>${project.build.directory}/metropolis-spark.jar</metropolis.jar>
             <spark.classpath.file>${project.build.directory}/spark.classpath</spark.classpath.file>
             <scala.binary.version>${scala.binary.version}</scala.binary.version>
+            <spark.jvm.options>${spark.jvm.options}</spark.jvm.options>
           </systemPropertyVariables>
         </configuration>
         <executions>
           <execution>
             <goals><goal>integration-test</goal><goal>verify</goal></goals>
+            <configuration>
+              <excludes><exclude>**/docs/*</exclude></excludes>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- The examples write relative paths, so they get a working directory of their own. -->
+            <id>examples</id>
+            <goals><goal>integration-test</goal></goals>
+            <configuration>
+              <includes><include>**/docs/*IT.java</include></includes>
+              <workingDirectory>${project.build.directory}/examples</workingDirectory>
+              <redirectTestOutputToFile>true</redirectTestOutputToFile>
+            </configuration>
           </execution>
         </executions>
       </plugin>

@@ -1,0 +1,102 @@
+package dev.metropolis.ml;
+
+import dev.metropolis.Posterior;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import org.apache.spark.ml.Model;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.DefaultParamsReadable;
+import org.apache.spark.ml.util.DefaultParamsWritable;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A fitted {@link MetropolisEstimator}, whose {@code transform} is {@link Posterior#predict}. A
+ * saved model holds an ordinary output folder, named {@code posterior}.
+ */
+public final class MetropolisModel extends Model<MetropolisModel> implements DefaultParamsWritable {
+  private static final long serialVersionUID = 1L;
+  private static final String POSTERIOR = "/posterior";
+
+  private final String uid;
+  private final transient @Nullable Posterior posterior;
+
+  /** For Spark, which loads a stage by its identifier. Such a model has no posterior. */
+  public MetropolisModel(String uid) {
+    this(uid, null);
+  }
+
+  MetropolisModel(String uid, @Nullable Posterior posterior) {
+    this.uid = uid;
+    this.posterior = posterior;
+  }
+
+  /** Reads a model that {@code save} wrote. */
+  public static MetropolisModel load(String path) {
+    return read().load(path);
+  }
+
+  /** The reader of saved models. */
+  public static MLReader<MetropolisModel> read() {
+    return new MLReader<>() {
+      @Override
+      public MetropolisModel load(String path) {
+        MLReader<MetropolisModel> metadata = new DefaultParamsReadable<MetropolisModel>() {}.read();
+        metadata.session(sparkSession());
+        return new MetropolisModel(
+            metadata.load(path).uid, Posterior.read(sparkSession(), path + POSTERIOR));
+      }
+    };
+  }
+
+  /** The summary, samples and fits. Closing it releases what the model has cached. */
+  public Posterior posterior() {
+    if (posterior == null) {
+      throw new IllegalStateException("This model was neither fitted nor loaded in this process.");
+    }
+    return posterior;
+  }
+
+  @Override
+  public String uid() {
+    return uid;
+  }
+
+  @Override
+  public Dataset<Row> transform(Dataset<?> rows) {
+    return posterior().predict(rows.toDF());
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    SparkSession spark = posterior().fits().sparkSession();
+    return transform(spark.createDataFrame(List.<Row>of(), schema)).schema();
+  }
+
+  @Override
+  public MetropolisModel copy(ParamMap extra) {
+    return new MetropolisModel(uid, posterior).setParent(parent());
+  }
+
+  @Override
+  public MLWriter write() {
+    MLWriter metadata = DefaultParamsWritable.super.write();
+    return new MLWriter() {
+      @Override
+      public void saveImpl(String path) {
+        try {
+          metadata.session(sparkSession()).save(path);
+        } catch (IOException e) {
+          throw new UncheckedIOException(e);
+        }
+        posterior().write(path + POSTERIOR);
+      }
+    };
+  }
+}

@@ -1,0 +1,48 @@
+package dev.metropolis.sql;
+
+import dev.metropolis.internal.spark.FitPlan;
+import dev.metropolis.internal.spark.Results;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.sql.sources.Filter;
+
+/** Samples the groups that a query asks for, unless a recent query has sampled them already. */
+final class LazyFit {
+  /** Spark's cleaner frees a forgotten result's cache once no query refers to it. */
+  private static final int REMEMBERED = 16;
+
+  private record Sampled(List<Filter> filters, Optional<Results> results) {}
+
+  private final FitPlan plan;
+  private final Deque<Sampled> recent = new ArrayDeque<>();
+
+  LazyFit(FitPlan plan) {
+    this.plan = plan;
+  }
+
+  /** At least the groups that pass the filters; absent if none does. */
+  synchronized Optional<Results> covering(Filter[] offered) {
+    List<Filter> filters = Filters.on(plan.keys().names(), offered);
+    Sampled sampled =
+        recent.stream()
+            .filter(earlier -> filters.containsAll(earlier.filters()))
+            .findFirst()
+            .orElseGet(() -> sample(filters));
+    recent.remove(sampled);
+    recent.addFirst(sampled);
+    if (recent.size() > REMEMBERED) {
+      recent.removeLast();
+    }
+    return sampled.results();
+  }
+
+  private Sampled sample(List<Filter> filters) {
+    return new Sampled(
+        filters,
+        filters.isEmpty()
+            ? Optional.of(plan.run())
+            : plan.where(Filters.all(filters)).runUnlessEmpty());
+  }
+}

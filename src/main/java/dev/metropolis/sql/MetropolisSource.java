@@ -1,0 +1,153 @@
+package dev.metropolis.sql;
+
+import dev.metropolis.internal.InvalidJobException;
+import dev.metropolis.internal.io.Input;
+import dev.metropolis.internal.io.Secrets;
+import dev.metropolis.internal.io.StoredOutput;
+import dev.metropolis.internal.job.InputSettings;
+import dev.metropolis.internal.job.Job;
+import dev.metropolis.internal.job.OutputSettings.Mode;
+import dev.metropolis.internal.predict.Predictor;
+import dev.metropolis.internal.spark.FitPlan;
+import dev.metropolis.internal.spark.Progress;
+import dev.metropolis.internal.spark.ResultWriter;
+import dev.metropolis.internal.spark.Results;
+import dev.metropolis.sql.SourceOptions.Result;
+import java.util.List;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SQLContext;
+import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.sources.BaseRelation;
+import org.apache.spark.sql.sources.CreatableRelationProvider;
+import org.apache.spark.sql.sources.DataSourceRegister;
+import org.apache.spark.sql.sources.RelationProvider;
+import org.apache.spark.sql.types.StructType;
+import org.slf4j.LoggerFactory;
+import scala.collection.immutable.Map;
+
+/**
+ * The data source {@code metropolis}. Spark finds it by that name, so no program needs this class.
+ *
+ * <p>Its options are the usual settings, with {@code path}, an output folder, and {@code result}:
+ * {@code summary}, {@code samples}, {@code fits} or {@code predictions}.
+ */
+public final class MetropolisSource
+    implements DataSourceRegister, RelationProvider, CreatableRelationProvider {
+
+  /** For Spark's service loader. */
+  public MetropolisSource() {}
+
+  @Override
+  public String shortName() {
+    return "metropolis";
+  }
+
+  /** Reopens the result at {@code path}; or without one, fits the input when it is queried. */
+  @Override
+  public BaseRelation createRelation(SQLContext context, Map<String, String> parameters) {
+    SourceOptions options = SourceOptions.of(parameters);
+    return options.path() == null
+        ? fitWhenScanned(context, options)
+        : reopen(context, options.path(), options);
+  }
+
+  /** Fits {@code rows} and writes the whole output folder. */
+  @Override
+  public BaseRelation createRelation(
+      SQLContext context, SaveMode mode, Map<String, String> parameters, Dataset<Row> rows) {
+    SourceOptions options = SourceOptions.of(parameters);
+    String path = options.path();
+    if (path == null) {
+      throw new InvalidJobException("There is nowhere to write the result. Call save(path).");
+    }
+    Job job = options.settings().toJob();
+    if (job.input().path() != null || job.input().table() != null || job.input().format() != null) {
+      throw new InvalidJobException(
+          "The rows being written are the input. Of the `input` settings, only `input.sql` applies.");
+    }
+    if (options.result() == Result.PREDICTIONS) {
+      throw new InvalidJobException("Writing makes a fit. Read predictions with load(path).");
+    }
+    SparkSession spark = rows.sparkSession();
+    boolean exists = StoredOutput.exists(spark, path);
+    if (exists && (mode == SaveMode.ErrorIfExists || mode == SaveMode.Append)) {
+      throw new InvalidJobException(
+          ("The output `%s` exists%s. Use mode(\"overwrite\"); with `output.mode` = update, that"
+                  + " samples only the groups that changed.")
+              .formatted(
+                  Secrets.none().mask(path),
+                  mode == SaveMode.Append ? ", and a posterior cannot be appended to" : ""));
+    }
+    if (!exists || mode == SaveMode.Overwrite) {
+      // A result that arrives meanwhile is replaced only if the user asked to overwrite.
+      Mode chosen = mode == SaveMode.Overwrite ? job.output().mode() : Mode.ERROR;
+      String sql = job.input().sql();
+      Input input = sql == null ? Input.of(rows) : Input.of(rows).query(sql, job.by());
+      FitPlan plan = FitPlan.of(spark, input, job.with(job.output().at(path, chosen)));
+      warn(plan);
+      ResultWriter.fitAndWrite(plan, Progress.SILENT).requirePassed();
+    }
+    return new ResultRelation(context, table(Results.read(spark, path), options.result()));
+  }
+
+  private static BaseRelation fitWhenScanned(SQLContext context, SourceOptions options) {
+    SparkSession spark = context.sparkSession();
+    Result result = options.result();
+    if (result == Result.PREDICTIONS) {
+      throw new InvalidJobException(
+          "`result` = predictions scores an input against a stored fit. Name that in load(path).");
+    }
+    FitPlan plan = FitPlan.open(spark, options.settings().toJob());
+    warn(plan);
+    StructType schema =
+        switch (result) {
+          case SAMPLES -> plan.schemas().samples();
+          case FITS -> plan.schemas().fits();
+          default -> plan.schemas().summary();
+        };
+    LazyFit fit = new LazyFit(plan);
+    return new ResultRelation(
+        context,
+        schema,
+        filters ->
+            fit.covering(filters)
+                .map(results -> table(results, result))
+                .orElseGet(() -> spark.createDataFrame(List.<Row>of(), schema)));
+  }
+
+  /** A table made by CREATE TABLE AS keeps its fit's settings, so those are allowed here. */
+  private static BaseRelation reopen(SQLContext context, String path, SourceOptions options) {
+    SparkSession spark = context.sparkSession();
+    InputSettings input = options.settings().toInput();
+    boolean scores = options.result() == Result.PREDICTIONS;
+    if (scores && !input.isPresent()) {
+      throw new InvalidJobException(
+          "`result` = predictions needs rows to score. Set `input.path` or `input.table`.");
+    }
+    if (!scores && (input.path() != null || input.table() != null || input.format() != null)) {
+      throw new InvalidJobException(
+          "With both a path and an input, set `result` = predictions to score the input; or leave"
+              + " out the path to fit it.");
+    }
+    Results results = Results.read(spark, path);
+    if (!scores) {
+      return new ResultRelation(context, table(results, options.result()));
+    }
+    Input rows = Input.open(spark, FitPlan.spec(input), Predictor.keyColumns(results));
+    return new ResultRelation(context, Predictor.predictAndLog(results, rows));
+  }
+
+  private static Dataset<Row> table(Results results, Result result) {
+    return switch (result) {
+      case SAMPLES -> results.samples();
+      case FITS -> results.fits();
+      default -> results.summary();
+    };
+  }
+
+  private static void warn(FitPlan plan) {
+    plan.warnings().forEach(LoggerFactory.getLogger(MetropolisSource.class)::warn);
+  }
+}
