@@ -163,7 +163,9 @@ public final class MetropolisEstimator extends Estimator<MetropolisModel>
     ModelSettings chosen = job.model();
     if (chosen.text() != null) {
       Response.of(Model.parse(chosen.text(), chosen.origin(), input.columns()));
-    } else if (chosen.formula() != null) {
+    } else if (chosen.formula() == null) {
+      throw new InvalidJobException("There is nothing to fit. Set `formula` or `model`.");
+    } else {
       // The model itself must wait for the factors' levels.
       new Formula(
               chosen.formula(), chosen.family(), chosen.priors(), chosen.origin(), input.columns())

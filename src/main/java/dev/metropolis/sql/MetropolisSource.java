@@ -83,9 +83,7 @@ public final class MetropolisSource
     if (!exists || mode == SaveMode.Overwrite) {
       // A result that arrives meanwhile is replaced only if the user asked to overwrite.
       Mode chosen = mode == SaveMode.Overwrite ? job.output().mode() : Mode.ERROR;
-      String sql = job.input().sql();
-      Input input = sql == null ? Input.of(rows) : Input.of(rows).query(sql, job.by());
-      FitPlan plan = FitPlan.of(spark, input, job.with(job.output().at(path, chosen)));
+      FitPlan plan = FitPlan.of(rows, job.with(job.output().at(path, chosen)));
       warn(plan);
       ResultWriter.fitAndWrite(plan, Progress.SILENT).requirePassed();
     }
@@ -120,7 +118,7 @@ public final class MetropolisSource
   /** A table made by CREATE TABLE AS keeps its fit's settings, so those are allowed here. */
   private static BaseRelation reopen(SQLContext context, String path, SourceOptions options) {
     SparkSession spark = context.sparkSession();
-    InputSettings input = options.settings().toInput();
+    InputSettings input = options.settings().toJob().input();
     boolean scores = options.result() == Result.PREDICTIONS;
     if (scores && !input.isPresent()) {
       throw new InvalidJobException(
