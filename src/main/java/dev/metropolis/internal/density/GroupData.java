@@ -6,7 +6,6 @@ import dev.metropolis.internal.model.graph.Op;
 import dev.metropolis.internal.model.graph.Scope;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 

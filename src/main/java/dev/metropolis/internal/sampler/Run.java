@@ -8,7 +8,7 @@ public final class Run {
   private long proposed;
   private long divergences;
   private String objection = "";
- private boolean cutShort;
+  private boolean cutShort;
 
   public Run(int dimension, int length) {
     draws = new double[dimension][length];
@@ -33,9 +33,11 @@ public final class Run {
   }
 
   /** Notes that the effort allowed ran out, so that the last draws are not as they were tuned. */
-public void cutShort() { cutShort = true; }
+  public void cutShort() {
+    cutShort = true;
+  }
 
-/** An array for each coordinate, chain after chain. */
+  /** An array for each coordinate, chain after chain. */
   public double[][] draws() {
     return draws;
   }
@@ -49,14 +51,17 @@ public void cutShort() { cutShort = true; }
     return point;
   }
 
-  Chains.Drawn toChains(Kernel kernel, Problem problem, long effort, String advice) { String reason = objection.isEmpty() && cutShort ? Verdict.CUT_SHORT : objection;
+  Chains.Drawn toChains(Kernel kernel, Problem problem, long effort, String advice) {
+    String reason = objection.isEmpty() && cutShort ? Verdict.CUT_SHORT : objection;
     return new Chains.Drawn(
         kernel.label(),
         problem.report(draws),
         accepted,
         proposed,
         divergences,
-        effort, reason, advice,
+        effort,
+        reason,
+        advice,
         problem.aggregates());
   }
 }

@@ -11,9 +11,10 @@ import java.util.stream.IntStream;
 /** Summarises a group's chains and says whether to trust them. An instance serves one thread. */
 public final class Verdict {
   /** The one objection that names no parameter, so it gives way to any shortfall that does. */
-static final String CUT_SHORT = "The effort allowed ran out before the chains ended. Raise sampler.max_effort.";
+  static final String CUT_SHORT =
+      "The effort allowed ran out before the chains ended. Raise sampler.max_effort.";
 
-/** A posterior that spans fewer doubles than this is shaped by rounding. */
+  /** A posterior that spans fewer doubles than this is shaped by rounding. */
   private static final double LEAST_ULPS = 64;
 
   /** The worst value of a diagnostic, and the parameter that has it. */
@@ -78,7 +79,9 @@ static final String CUT_SHORT = "The effort allowed ran out before the chains en
     String shortfall =
         shortfall(bulk, tail, new Worst(-minusRhat.value(), minusRhat.name()), all.divergences());
     boolean objectionLeads = !objection.isEmpty() && !objection.equals(CUT_SHORT);
-String message = objectionLeads || shortfall.isEmpty() ? objection
+    String message =
+        objectionLeads || shortfall.isEmpty()
+            ? objection
             : shortfall + " " + advice(all, acceptance);
     return new GroupFit(
         message.isEmpty() ? Status.OK : Status.UNCONVERGED,

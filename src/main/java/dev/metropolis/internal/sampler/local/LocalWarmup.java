@@ -28,10 +28,11 @@ public final class LocalWarmup {
   private static final double TRIAL_PESSIMISM = 1.7;
 
   private static final double HOPELESS_SHORTFALL = 8;
-private static final double HOPELESS_EFFORT = 40;
+  private static final double HOPELESS_EFFORT = 40;
 
-/** What a trial showed, for each transition. */
-  private record Trial(double autocorrelationTime, double cost, boolean wasCapped, long divergences, long atWalls) {}
+  /** What a trial showed, for each transition. */
+  private record Trial(
+      double autocorrelationTime, double cost, boolean wasCapped, long divergences, long atWalls) {}
 
   private final Mover mover;
   private final Metered target;
@@ -124,14 +125,21 @@ private static final double HOPELESS_EFFORT = 40;
     return kernel();
   }
 
-  /** Fits the kept run to the effort left. One that is far out of reach is run as cheaply as can be. */
+  /**
+   * Fits the kept run to the effort left. One that is far out of reach is run as cheaply as can be.
+   */
   private Tuned kernel() {
-    double affordable = 0.9 * Math.min(target.remaining(), settings.effortAllowed()) / settings.keptDraws();
+    double affordable =
+        0.9 * Math.min(target.remaining(), settings.effortAllowed()) / settings.keptDraws();
     double wanted = thinning() * trial.cost();
-    affordable = wanted > HOPELESS_SHORTFALL * affordable ? Math.min(affordable, HOPELESS_EFFORT) : affordable;
+    affordable =
+        wanted > HOPELESS_SHORTFALL * affordable
+            ? Math.min(affordable, HOPELESS_EFFORT)
+            : affordable;
     int used = settings.thinOr((int) Math.max(1, Math.min(thinning(), affordable / trial.cost())));
     boolean fits = trial.cost() * used <= affordable && !trial.wasCapped();
-    long evaluations = (long) Math.min(1 << Nuts.MAX_DEPTH, fits ? Double.POSITIVE_INFINITY : affordable / used);
+    long evaluations =
+        (long) Math.min(1 << Nuts.MAX_DEPTH, fits ? Double.POSITIVE_INFINITY : affordable / used);
     boolean promising = trial.divergences() == 0 && wanted <= affordable;
     return new LocalKernel(
         mover, target, survey, settings, pilots, shape, stepSize, used, evaluations, promising);
@@ -199,7 +207,11 @@ private static final double HOPELESS_EFFORT = 40;
     }
     double cost = Math.max(1, (target.spent() - before) / (double) Math.max(1, made));
     return new Trial(
-        moves * PILOTS * iterations / leastEss(draws, iterations), cost, cost > evaluations / 4.0, divergences, atWalls);
+        moves * PILOTS * iterations / leastEss(draws, iterations),
+        cost,
+        cost > evaluations / 4.0,
+        divergences,
+        atWalls);
   }
 
   private static double leastEss(double[][] draws, int iterations) {

@@ -180,7 +180,10 @@ public final class Surveyor {
       object("The search for modes was cut short. Raise sampler.max_effort.");
     }
     // A hierarchy's funnel ends in a ridge too, and its non-centred survey tells the two apart.
-if (kept.isEmpty() && highest.isPresent() && Climber.ridge(highest.get()) >= 0 && problem.nonCentred().isEmpty()) {
+    if (kept.isEmpty()
+        && highest.isPresent()
+        && Climber.ridge(highest.get()) >= 0
+        && problem.nonCentred().isEmpty()) {
       object(
           improper(
               Climber.ridge(highest.get()),
