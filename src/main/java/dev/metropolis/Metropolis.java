@@ -1,9 +1,9 @@
 package dev.metropolis;
 
 import dev.metropolis.internal.io.Input;
-import dev.metropolis.internal.job.InputSettings;
 import dev.metropolis.internal.job.Job;
 import dev.metropolis.internal.job.Settings;
+import dev.metropolis.internal.report.Report;
 import dev.metropolis.internal.spark.FitPlan;
 import dev.metropolis.internal.spark.Progress;
 import dev.metropolis.internal.spark.ResultWriter;
@@ -101,12 +101,13 @@ public final class Metropolis {
   }
 
   /**
-   * Samples every group of {@code rows}, which stand in for the {@code input} settings. Where
-   * {@code output.path} is set, the result is also written there, as by {@link Posterior#write}.
+   * Samples every group of {@code rows}, which stand in for the input's path or table. Where {@code
+   * output.path} is set, the result is also written there, as by {@link Posterior#write}.
    */
   public Posterior fit(Dataset<Row> rows) {
+    Job job = settings.toJob();
     return run(
-        plan(rows.sparkSession(), Input.of(rows), settings.toJob().with(InputSettings.NONE)));
+        plan(rows.sparkSession(), FitPlan.inputOf(rows, job), job.with(job.input().onlySql())));
   }
 
   /**
@@ -129,7 +130,7 @@ public final class Metropolis {
     if (path == null) {
       return new Posterior(plan.run());
     }
-    ResultWriter.fitAndWrite(plan, Progress.SILENT).requirePassed();
+    ResultWriter.fitAndWrite(plan, Progress.SILENT, Report::html).requirePassed();
     return Posterior.read(plan.spark(), path);
   }
 }

@@ -2,6 +2,7 @@ package dev.metropolis;
 
 import dev.metropolis.internal.io.Input;
 import dev.metropolis.internal.predict.Predictor;
+import dev.metropolis.internal.report.Report;
 import dev.metropolis.internal.spark.ResultWriter;
 import dev.metropolis.internal.spark.Results;
 import org.apache.spark.sql.Dataset;
@@ -56,7 +57,7 @@ public final class Posterior implements AutoCloseable {
    *     stays, and this one is put beside it.
    */
   public void write(String path) {
-    ResultWriter.write(results, path);
+    ResultWriter.write(results, path, Report::html);
   }
 
   /** Releases what is cached. Do not use the tables afterwards. */

@@ -1,6 +1,7 @@
 package dev.metropolis.cli;
 
 import dev.metropolis.internal.job.Job;
+import dev.metropolis.internal.report.Report;
 import dev.metropolis.internal.spark.FitPlan;
 import dev.metropolis.internal.spark.GroupKeys;
 import dev.metropolis.internal.spark.GroupResult;
@@ -38,15 +39,17 @@ final class FitCommand implements Runnable {
     FitPlan plan = CheckCommand.plan(job, console);
     Outcome outcome;
     try (ProgressDisplay progress = console.progress()) {
-      outcome = ResultWriter.fitAndWrite(plan, progress);
+      outcome = ResultWriter.fitAndWrite(plan, progress, Report::html);
     }
+    List<String> warnings = outcome.run().warnings();
+    warnings.subList(plan.warnings().size(), warnings.size()).forEach(console::warn);
     printSummary(outcome);
     printCounts(outcome);
     outcome.requirePassed();
     console.note(
         "Wrote "
             + outcome.folder()
-            + (job.output().report()
+            + (job.output().report() && warnings.size() == plan.warnings().size()
                 ? ". Open " + outcome.folder() + "/report.html for the plots."
                 : "."));
   }

@@ -8,6 +8,7 @@ import dev.metropolis.internal.job.InputSettings;
 import dev.metropolis.internal.job.Job;
 import dev.metropolis.internal.job.OutputSettings.Mode;
 import dev.metropolis.internal.predict.Predictor;
+import dev.metropolis.internal.report.Report;
 import dev.metropolis.internal.spark.FitPlan;
 import dev.metropolis.internal.spark.Progress;
 import dev.metropolis.internal.spark.ResultWriter;
@@ -85,7 +86,7 @@ public final class MetropolisSource
       Mode chosen = mode == SaveMode.Overwrite ? job.output().mode() : Mode.ERROR;
       FitPlan plan = FitPlan.of(rows, job.with(job.output().at(path, chosen)));
       warn(plan);
-      ResultWriter.fitAndWrite(plan, Progress.SILENT).requirePassed();
+      ResultWriter.fitAndWrite(plan, Progress.SILENT, Report::html).requirePassed();
     }
     return new ResultRelation(context, table(Results.read(spark, path), options.result()));
   }

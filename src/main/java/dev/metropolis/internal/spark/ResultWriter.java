@@ -10,7 +10,9 @@ import dev.metropolis.internal.job.OutputSettings;
 import dev.metropolis.internal.job.OutputSettings.Mode;
 import java.util.List;
 import java.util.Locale;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -21,6 +23,11 @@ import org.jspecify.annotations.Nullable;
 public final class ResultWriter {
   private static final long FILE_BYTES = 64 << 20;
   private static final int SUMMARY_ROW_BYTES = 128;
+
+  /** Makes report.html. The report depends on this package, so callers hand it in. */
+  public interface Reporter {
+    String html(Results results, @Nullable Column where, @Nullable FitPlan plan);
+  }
 
   private ResultWriter() {}
 
@@ -34,7 +41,7 @@ public final class ResultWriter {
   }
 
   /** Samples what must be sampled, and publishes the result if it passes the gate. */
-  public static Outcome fitAndWrite(FitPlan plan, Progress progress) {
+  public static Outcome fitAndWrite(FitPlan plan, Progress progress, Reporter reporter) {
     OutputSettings settings = plan.job().output();
     String path = settings.path();
     if (path == null) {
@@ -45,7 +52,7 @@ public final class ResultWriter {
         SampledResults results =
             new Sampling(plan, progress).run(earlierWork(plan, output)).orElseThrow(Input::empty)) {
       progress.step("Writing");
-      RunRecord run = stage(results, output);
+      RunRecord run = stage(results, output, reporter);
       String complaint = gateComplaint(run.counts(), settings.minOk());
       Path folder = finish(output, complaint);
       return new Outcome(
@@ -60,13 +67,13 @@ public final class ResultWriter {
   /**
    * Writes a result that is already there. Throws {@link GateFailedException} if the gate fails.
    */
-  public static void write(Results results, String path) {
+  public static void write(Results results, String path, Reporter reporter) {
     FitPlan plan = results.plan().orElse(null);
     OutputSettings settings = plan == null ? null : plan.job().output();
     Mode mode = settings == null ? Mode.REPLACE : settings.mode();
     List<String> sources = plan == null ? Input.of(results.fits()).locations() : plan.locations();
     try (OutputFolder output = lock(results.spark(), path, mode, sources)) {
-      stage(results, output);
+      stage(results, output, reporter);
       String complaint =
           gateComplaint(results.run().counts(), settings == null ? null : settings.minOk());
       Path folder = finish(output, complaint);
@@ -117,7 +124,7 @@ public final class ResultWriter {
     return new EarlierWork(published, new Slices(plan.spark(), output, digest));
   }
 
-  private static RunRecord stage(Results results, OutputFolder output) {
+  private static RunRecord stage(Results results, OutputFolder output, Reporter reporter) {
     Stopwatch watch = new Stopwatch();
     SparkSession spark = results.spark();
     Path folder = output.staging();
@@ -133,9 +140,30 @@ public final class ResultWriter {
     writeTable(results.summary(), new Path(folder, "summary"), summaryBytes);
     writeTable(results.samples(), new Path(folder, "samples"), drawBytes);
     writeTable(state, new Path(folder, "_state"), summaryBytes + (hidesDraws ? drawBytes : 0));
-    RunRecord run = results.run().written(Locations.display(output.path()), watch.lap());
+    List<String> warnings = writeReport(results, folder, reporter);
+    RunRecord run = results.run().written(Locations.display(output.path()), watch.lap(), warnings);
     Locations.writeText(spark, new Path(folder, "run.json"), run.toJson());
     return run;
+  }
+
+  /** Returns a warning if it fails, because the tables are worth having without it. */
+  private static List<String> writeReport(Results results, Path folder, Reporter reporter) {
+    if (!Boolean.TRUE.equals(results.run().settings().get("output.report"))) {
+      return List.of();
+    }
+    FitPlan plan = results.plan().orElse(null);
+    String html;
+    try {
+      html = reporter.html(results, null, plan);
+    } catch (Exception failure) { // Scala throws checked exceptions undeclared.
+      Secrets secrets =
+          plan == null ? Secrets.none() : Secrets.in(FitPlan.spec(plan.job().input()));
+      return List.of(
+          "The report could not be made: "
+              + secrets.mask(ExceptionUtils.getRootCauseMessage(failure)));
+    }
+    Locations.writeText(results.spark(), new Path(folder, "report.html"), html);
+    return List.of();
   }
 
   private static void writeTable(Dataset<Row> table, Path folder, long bytes) {

@@ -16,6 +16,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The content of run.json. Its names are a stored format.
@@ -84,12 +86,18 @@ public record RunRecord(
         : Optional.empty();
   }
 
-  /** Settings that fit the same groups alike, once they are given an input. */
-  public Settings repeatableSettings() {
+  /**
+   * Settings that fit the same groups alike, once they are given an input. The format and options
+   * carry over only to the path that they were for.
+   */
+  public Settings repeatableSettings(@Nullable String inputPath) {
+    boolean samePath = inputPath != null && inputPath.equals(settings.get("input.path"));
     Settings repeated = Settings.none().with("model", model);
     for (Map.Entry<String, Object> setting : settings.entrySet()) {
       String key = setting.getKey();
-      if (key.startsWith("sampler.") || List.of("by", "input.sql", "output.hdi").contains(key)) {
+      if (key.startsWith("sampler.")
+          || (samePath && key.startsWith("input."))
+          || List.of("by", "input.sql", "output.hdi").contains(key)) {
         repeated =
             setting.getValue() instanceof List<?> items
                 ? repeated.with(key, items.stream().map(String::valueOf).toList())
@@ -100,7 +108,7 @@ public record RunRecord(
   }
 
   /** The record of this result as it is written to {@code path}. */
-  RunRecord written(String path, double seconds) {
+  RunRecord written(String path, double seconds, List<String> moreWarnings) {
     Map<String, Double> allTimings = new LinkedHashMap<>(timings);
     allTimings.put("write_seconds", seconds);
     Map<String, Object> allSettings = new LinkedHashMap<>(settings);
@@ -112,7 +120,7 @@ public record RunRecord(
         startedAt,
         model,
         factors,
-        warnings,
+        Stream.concat(warnings.stream(), moreWarnings.stream()).toList(),
         allSettings,
         detected,
         counts,

@@ -8,6 +8,7 @@ import dev.metropolis.internal.InvalidJobException;
 import dev.metropolis.internal.density.GroupRows;
 import dev.metropolis.internal.io.Input;
 import dev.metropolis.internal.job.Settings;
+import dev.metropolis.internal.report.Report;
 import dev.metropolis.internal.sampler.GroupFit;
 import dev.metropolis.internal.sampler.Series;
 import dev.metropolis.internal.sampler.Status;
@@ -70,7 +71,7 @@ class GroupingTest {
   }
 
   private Results reopened(Results results) {
-    ResultWriter.write(results, folder.resolve("out").toString());
+    ResultWriter.write(results, folder.resolve("out").toString(), Report::html);
     return Results.read(spark, folder.resolve("out").toString());
   }
 
