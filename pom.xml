@@ -157,6 +157,10 @@
           <execution>
             <id>default-testCompile</id>
             <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/test/java</root>
+                <root>${project.basedir}/examples</root>
+              </compileSourceRoots>
               <annotationProcessorPaths>
                 <path>
                   <groupId>org.openjdk.jmh</groupId>
@@ -348,6 +352,7 @@
         <version>3.11.0</version>
         <configuration>
           <java>
+            <includes><include>src/*/java/**/*.java</include><include>examples/*.java</include></includes>
             <googleJavaFormat><version>1.28.0</version></googleJavaFormat>
           </java>
         </configuration>
@@ -433,6 +438,7 @@
               <sourceDirectories>
                 <directory>src/main/java</directory>
                 <directory>src/test/java</directory>
+                <directory>examples</directory>
               </sourceDirectories>
               <consoleOutput>true</consoleOutput>
             </configuration>
