@@ -48,7 +48,9 @@ record Outcome(Variable.Numeric response, String trials) {
           ? tokens.error(tokens.peek(), Unsupported.addition(tokens.peek().text()))
           : tokens.expected("trials(n)");
     }
-    String trials = columns.expression(tokens, tokens.until(",")).text();
+    List<Token> written = tokens.until(",");
+    String trials = columns.spell(tokens, written).text();
+    columns.probe(tokens, written.get(0), "\n0 ~ binomial((" + trials + "), 0.5)");
     tokens.require(")");
     return new Outcome(response, trials);
   }
