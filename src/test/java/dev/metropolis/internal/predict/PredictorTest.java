@@ -1,0 +1,224 @@
+package dev.metropolis.internal.predict;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.expr;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.metropolis.internal.io.Input;
+import dev.metropolis.internal.job.Settings;
+import dev.metropolis.internal.spark.FitPlan;
+import dev.metropolis.internal.spark.ResultWriter;
+import dev.metropolis.internal.spark.Results;
+import dev.metropolis.testing.Shared;
+import dev.metropolis.testing.TestSpark;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.Metadata;
+import org.apache.spark.sql.types.MetadataBuilder;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class PredictorTest {
+  private final SparkSession spark = TestSpark.session();
+
+  private static Results fit(Dataset<Row> rows, Map<String, String> options) {
+    return FitPlan.of(rows, Settings.none().withOptions(options).toJob()).run();
+  }
+
+  private static Dataset<Row> predict(Results results, Dataset<Row> rows) {
+    return Predictor.predict(results, Input.of(rows)).rows();
+  }
+
+  /** Stores 1, 2 and null, in which y is about 10 x, plus 5 if red; and store 3, which fails. */
+  private Dataset<Row> sales() {
+    return spark
+        .range(0, 240, 1, 2)
+        .selectExpr(
+            "nullif(id % 4, 0) AS store",
+            "id % 7 AS x",
+            "if(id % 3 = 0, 'red', 'blue') AS colour",
+            "concat('s', id % 5) AS site",
+            "randn(1) AS noise")
+        .selectExpr(
+            "*", "if(store = 3, double('inf'), 10 * x + if(colour = 'red', 5, 0) + noise) AS y");
+  }
+
+  @Test
+  void tenPointsMatchTheirReference() {
+    Path folder = Shared.path("cases/textbook-ten-points");
+    Settings settings =
+        Settings.none().withFile(folder + "/auto.conf").with("input.path", folder + "/data.csv");
+    Dataset<Row> grid =
+        spark
+            .read()
+            .option("header", true)
+            .option("inferSchema", true)
+            .csv(folder + "/predictions.csv");
+    try (Results results = FitPlan.open(spark, settings.toJob()).run()) {
+      List<Row> draws = results.samples().select("alpha", "b1", "b2").collectAsList();
+      double ess =
+          results.fits().selectExpr("least(min_ess_bulk, min_ess_tail)").first().getDouble(0);
+      List<Row> rows =
+          predict(results, grid).select("x1", "x2", "prediction", "prediction_").collectAsList();
+
+      assertThat(rows).hasSize(25);
+      for (Row row : rows) {
+        DescriptiveStatistics chances = new DescriptiveStatistics();
+        for (Row draw : draws) {
+          double logit =
+              draw.getDouble(0)
+                  + draw.getDouble(1) * row.getInt(0)
+                  + draw.getDouble(2) * row.getInt(1);
+          chances.addValue(1 / (1 + Math.exp(-logit)));
+        }
+        double rounding = 0.00005;
+        assertThat(row.getDouble(3))
+            .isCloseTo(chances.getMean(), within(1e-12))
+            .isCloseTo(
+                row.getDouble(2),
+                within(5 * chances.getStandardDeviation() / Math.sqrt(ess) + rounding));
+      }
+    }
+  }
+
+  @Test
+  void rowsThatCannotBeScoredGetNullsAndAreCounted() {
+    Dataset<Row> rows =
+        spark.sql(
+            """
+            SELECT * FROM VALUES (1, 1.0, 2, 'red', 's1'), (2, NULL, 2, 'blue', 'new'), (3, 9.0, 2, 'red', 's1'),
+              (4, 3.0, 2, 'red', 's1'), (5, 1.0, NULL, 'red', 's1'), (6, 1.0, 2, 'green', 's1'), (7, 8.0, 1, 'red', 's1')
+              AS t(id, STORE, x, colour, site)""");
+    try (Results results =
+        fit(
+            sales(),
+            Map.of("by", "store", "formula", "y ~ I(x - mean(x)) + colour + (1 | site)"))) {
+      Predictions predictions = Predictor.predict(results, Input.of(rows));
+      List<Row> found =
+          predictions.rows().collectAsList().stream()
+              .sorted((a, b) -> a.getInt(0) - b.getInt(0))
+              .toList();
+
+      assertThat(predictions.rows().columns())
+          .containsExactly(
+              "id",
+              "STORE",
+              "x",
+              "colour",
+              "site",
+              "prediction",
+              "mean_low",
+              "mean_high",
+              "predictive_low",
+              "predictive_high",
+              "fit_status");
+      assertThat(found.get(0).getDouble(5)).isCloseTo(25, within(1.5));
+      assertThat(found.get(1).getDouble(5)).isCloseTo(20, within(1.5));
+      assertThat(found.subList(2, 7)).allMatch(row -> row.isNullAt(5) && row.isNullAt(9));
+      assertThat(found)
+          .extracting(row -> row.get(10))
+          .containsExactly("ok", "ok", null, "failed", "ok", "ok", null);
+      assertThat(predictions.warnings())
+          .containsExactly(
+              "No prediction for 2 rows of an unknown group, which was not fitted.",
+              "No prediction for 1 row of a group that has no draws; see `fit_status`.",
+              "No prediction for 1 row with a predictor that is missing or not a finite number.",
+              "No prediction for 1 row with a level of a factor that the fit never saw.");
+    }
+  }
+
+  @Test
+  void predictionsRepeatFromTheStoredOutputWhateverTheOtherRows(@TempDir Path folder) {
+    Dataset<Row> rows = sales().withColumn("site", expr("if(x = 1, 'new', site)"));
+    String model =
+        "param _a, z[site] ~ normal(0, 5); param b; y ~ student_t(5, _a + b * (x - mean(x)) + z[site], 3)";
+    try (Results fresh =
+        fit(
+            sales(),
+            Map.of(
+                "by",
+                "store",
+                "model",
+                model,
+                "output.samples",
+                "300",
+                "output.report",
+                "false"))) {
+      List<Row> all = predict(fresh, rows).collectAsList();
+      ResultWriter.write(fresh, folder.resolve("out").toString());
+      Results stored = Results.read(spark, folder.resolve("out").toString());
+
+      assertThat(all)
+          .hasSize(240)
+          .filteredOn(row -> row.getAs("tail_probability") != null)
+          .hasSize(180);
+      assertThat(predict(stored, rows.where("x < 3").repartition(5)).collectAsList())
+          .containsExactlyInAnyOrderElementsOf(
+              all.stream().filter(row -> row.getLong(1) < 3).toList());
+    }
+  }
+
+  @Test
+  void theInputsColumnsAreKeptWhateverTheirNamesAndTypes() {
+    Metadata note = new MetadataBuilder().putString("note", "kept").build();
+    Dataset<Row> rows =
+        spark
+            .range(3)
+            .selectExpr(
+                "id AS `a.b`",
+                "map('k', array(id)) AS key",
+                "date'2020-02-29' AS `row`",
+                "1.50 AS Mean_Low",
+                "NULL AS y",
+                "1 AS twin",
+                "2 AS twin")
+            .select(col("*"), col("`a.b`").as("x", note));
+    try (Results results = fit(sales().where("store = 1"), Map.of("formula", "y ~ x"))) {
+      Dataset<Row> scored = predict(results, rows);
+
+      assertThat(scored.schema()).isEqualTo(Predictor.schema(results, rows.schema()));
+      assertThat(scored.columns()).startsWith(rows.columns()).contains("mean_low_", "log_density");
+      assertThat(scored.schema().apply("x").metadata()).isEqualTo(note);
+      assertThat(scored.where("x = 2").first().mkString("|"))
+          .contains("2020-02-29|1.50|null|1|2|2|")
+          .endsWith("|ok|null|null");
+    }
+  }
+
+  @Test
+  void aFewRowsAmongManyGroupsGetWhatTheyWouldAmongManyRows() {
+    Dataset<Row> rows = spark.range(0, 1100, 1, 2).selectExpr("id AS k", "id AS y");
+    try (Results results =
+        fit(rows, Map.of("by", "k", "model", "param m; y ~ normal(m, 1)", "sampler.draws", "25"))) {
+      List<Row> few = predict(results, rows.where("k IN (7, 1000)")).collectAsList();
+
+      assertThat(few)
+          .containsExactlyInAnyOrderElementsOf(
+              predict(results, rows).where("k IN (7, 1000)").collectAsList());
+      assertThat(few)
+          .hasSize(2)
+          .allSatisfy(row -> assertThat(row.getDouble(2)).isCloseTo(row.getLong(0), within(1.0)));
+    }
+  }
+
+  @Test
+  void aRefusalNamesItsCause() {
+    Dataset<Row> rows = sales().where("store = 1");
+    try (Results none = fit(rows, Map.of("formula", "y ~ x", "output.samples", "none"));
+        Results some = fit(rows, Map.of("formula", "y ~ x", "by", "store"))) {
+      assertThatThrownBy(() -> predict(none, rows)).hasMessageContaining("`output.samples`");
+      assertThatThrownBy(() -> predict(some, rows.drop("x")))
+          .hasMessageContaining("no column named `x`");
+      assertThatThrownBy(() -> predict(some, rows.drop("store"))).hasMessageContaining("`store`");
+      assertThatThrownBy(() -> predict(some, rows.withColumn("x", col("site"))))
+          .hasMessageContaining("`x` must hold numbers");
+    }
+  }
+}
