@@ -376,6 +376,29 @@
           <scope>test</scope>
         </dependency>
       </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <!-- Only the tests that face Spark. They run with Kryo here, and ANSI mode is off. -->
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <includes>
+                <include>dev/metropolis/*Test.java</include>
+                <include>dev/metropolis/cli/*Test.java</include>
+                <include>dev/metropolis/ml/*Test.java</include>
+                <include>dev/metropolis/sql/*Test.java</include>
+                <include>dev/metropolis/internal/io/*Test.java</include>
+                <include>dev/metropolis/internal/predict/*Test.java</include>
+                <include>dev/metropolis/internal/report/*Test.java</include>
+                <include>dev/metropolis/internal/spark/*Test.java</include>
+              </includes>
+              <systemPropertyVariables>
+                <spark.serializer>org.apache.spark.serializer.KryoSerializer</spark.serializer>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <profile>
       <!-- Formatter, linter, type checker, and the source and Javadoc jars. -Dquick leaves them out. -->
