@@ -1,7 +1,7 @@
 package dev.metropolis.internal.density;
 
+import dev.metropolis.internal.density.plan.Hierarchy;
 import dev.metropolis.internal.density.plan.Scale;
-import dev.metropolis.internal.density.plan.Substitution;
 import dev.metropolis.internal.model.Parameter;
 import dev.metropolis.internal.model.Sampled;
 import dev.metropolis.internal.model.graph.Node;
@@ -64,6 +64,7 @@ public final class Coordinates {
    */
   public double[] start(
       Scale scale,
+      Hierarchy hierarchy,
       IntToDoubleFunction given,
       boolean fromPrior,
       double spread,
@@ -89,7 +90,7 @@ public final class Coordinates {
         point[at] =
             scale == Scale.DECLARED && !Double.isNaN(free)
                 ? value
-                : standardised(scale, parameter, earlier, free);
+                : reformed(scale, hierarchy, parameter.node(), earlier, free);
       }
     }
     return point;
@@ -111,15 +112,14 @@ public final class Coordinates {
     return Double.NaN;
   }
 
-  private static double standardised(
-      Scale scale, Parameter parameter, Earlier earlier, double free) {
-    Sampled prior = parameter.prior();
-    if (scale != Scale.NON_CENTRED || prior == null || !Substitution.canBeNonCentred(parameter)) {
-      return free;
+  private static double reformed(
+      Scale scale, Hierarchy hierarchy, Node parameter, Earlier earlier, double free) {
+    List<Node> prior = hierarchy.centred().get(parameter);
+    if (scale == Scale.NON_CENTRED && prior != null) {
+      return (free - earlier.value(prior.get(0))) / earlier.value(prior.get(1));
     }
-    int last = prior.arguments().size() - 1;
-    return (free - earlier.value(prior.arguments().get(last - 1)))
-        / earlier.value(prior.arguments().get(last));
+    Node multiplier = hierarchy.nonCentred().get(parameter);
+    return scale == Scale.CENTRED && multiplier != null ? free * earlier.value(multiplier) : free;
   }
 
   private static double bounded(double free, double lower, double upper) {

@@ -2,9 +2,10 @@ package dev.metropolis.internal.sampler;
 
 import dev.metropolis.internal.density.Evaluator;
 import dev.metropolis.internal.density.plan.DensityPlan;
+import dev.metropolis.internal.density.plan.Hierarchy;
 import dev.metropolis.internal.density.plan.Scale;
-import dev.metropolis.internal.density.plan.Substitution;
 import dev.metropolis.internal.model.Model;
+import dev.metropolis.internal.model.graph.Graph;
 import dev.metropolis.internal.model.graph.Node;
 import dev.metropolis.internal.model.graph.Op;
 import java.util.ArrayDeque;
@@ -19,12 +20,19 @@ final class CompiledModel {
   private final Model model;
   private final Map<Scale, Evaluator> evaluators = new EnumMap<>(Scale.class);
   private final boolean smooth;
-  private final boolean hierarchical;
+  private final boolean rugged;
+  private final Hierarchy hierarchy;
 
   CompiledModel(Model model) {
     this.model = model;
     smooth = !hasJumps(model);
-    hierarchical = model.parameters().stream().anyMatch(Substitution::canBeNonCentred);
+    rugged =
+        !smooth
+            || Graph.reachable(
+                    model.terms().stream().map(Model.Term::value).toList(), Node::usesParameters)
+                .stream()
+                .anyMatch(CompiledModel::mixesOrRepeats);
+    hierarchy = Hierarchy.of(model);
   }
 
   Evaluator evaluator(Scale scale) {
@@ -36,8 +44,21 @@ final class CompiledModel {
     return smooth;
   }
 
-  boolean isHierarchical() {
-    return hierarchical;
+  boolean isRugged() {
+    return rugged;
+  }
+
+  Hierarchy hierarchy() {
+    return hierarchy;
+  }
+
+  private static boolean mixesOrRepeats(Node node) {
+    return node.usesParameters()
+        && switch (node.op()) {
+          case LOG_SUM_EXP, SIN, COS, TAN -> true;
+          case LOG -> node.operand(0).op() == Op.ADD;
+          default -> false;
+        };
   }
 
   /** Whether a comparison that uses parameters does more than guard a distribution's domain. */

@@ -43,6 +43,11 @@ public record FunctionProblem(
   }
 
   @Override
+  public boolean isRugged() {
+    return true;
+  }
+
+  @Override
   public boolean isSmooth() {
     return false;
   }

@@ -16,10 +16,18 @@ import org.jspecify.annotations.Nullable;
 final class Ladder {
   private static final int MAX_KEPT_RUNS = 4;
 
+  /** In evaluations for each kept draw: dearer than this, a hierarchy's other form is tried. */
+  private static final double CHEAP = 100;
+
+  /** Draws of a posterior that looks improper are only there to be looked at. */
+  private static final long EFFORT_FOR_EACH_DOUBTFUL_DRAW = 40;
+
+  private record Candidate(Tuning tuning, LocalWarmup warmup) {}
+
   private final SamplerSettings settings;
   private final Verdict verdict;
   private final String key;
-  private long effortElsewhere;
+  private final Effort effort;
   private int tunings;
   private int keptRuns;
   private @Nullable GroupFit latest;
@@ -28,102 +36,89 @@ final class Ladder {
     this.settings = settings;
     this.verdict = verdict;
     this.key = key;
+    effort = new Effort(settings.effortAllowed());
   }
 
   GroupFit climb(Problem problem) {
-    Optional<Problem> nonCentred = problem.nonCentred();
-    Tuning centred = tuning(problem, nonCentred.isPresent() ? 0.5 : 1);
-    if (!centred.hasDensity()) {
+    Tuning first = tuning(problem);
+    if (!first.hasDensity()) {
       return GroupFit.without(Status.FAILED, problem.whyNoDensity());
     }
-    if (nonCentred.isEmpty() || !centred.survey().objection().isEmpty()) {
-      climbRungs(centred, true);
+    Optional<Problem> otherForm = problem.otherForm();
+    if (otherForm.isPresent() && problem.isCentred() && first.hasFunnel()) {
+      Tuning nonCentred = tuning(otherForm.get());
+      first = nonCentred.hasDensity() ? nonCentred : first;
+      otherForm = nonCentred.hasDensity() ? Optional.of(problem) : Optional.empty();
+    }
+    if (first.survey().objection().isEmpty()) {
+      climbRungs(first, otherForm);
     } else {
-      climbHierarchy(centred, nonCentred.get());
+      effort.allowAtMost(EFFORT_FOR_EACH_DOUBTFUL_DRAW * settings.keptDraws());
+      keep(first, warmUpLocally(first, 0.4).warmup().kernel());
     }
     return Objects.requireNonNull(latest);
   }
 
-  /**
-   * Centred coordinates suit strong data, and non-centred ones weak. No independence proposal is
-   * tried on the centred ones, where it could miss the neck of a funnel without a sign.
-   */
-  private void climbHierarchy(Tuning centred, Problem nonCentred) {
-    if (!centred.survey().sawFunnel()) {
-      climbLocally(centred, false);
+  /** A hierarchy's centred form suits strong data, and its non-centred form weak. */
+  private void climbRungs(Tuning first, Optional<Problem> otherForm) {
+    tryIndependence(first);
+    if (isDone()) {
+      return;
     }
-    if (!isDone()) {
-      long spentBefore = centred.target().spent();
-      effortElsewhere += spentBefore;
-      Tuning other = tuning(nonCentred, centred.survey().sawFunnel() ? 0.6 : 1);
-      if (other.hasDensity()) {
-        climbRungs(other, !centred.survey().sawFunnel());
+    Candidate best = warmUpLocally(first, otherForm.isPresent() ? 0.15 : 0.4);
+    if (otherForm.isPresent() && best.warmup().cost() > CHEAP) {
+      Tuning second = tuning(otherForm.get());
+      if (second.hasDensity() && second.survey().objection().isEmpty()) {
+        tryIndependence(second);
+        Candidate other = isDone() ? best : warmUpLocally(second, 0.2);
+        best = other.warmup().cost() < best.warmup().cost() ? other : best;
       }
-      effortElsewhere += other.target().spent() - spentBefore;
-      if (!isDone() && (centred.survey().sawFunnel() || latest == null)) {
-        centred.target().allowAtMost(settings.effortAllowed() - effortElsewhere - spentBefore);
-        climbLocally(centred, latest == null);
+    }
+    for (Tuned tuned = best.warmup().kernel(); !isDone(); ) {
+      GroupFit fit = keep(best.tuning(), tuned);
+      if (isDone() || !best.warmup().canImprove()) {
+        return;
       }
+      double ess = Math.min(fit.minEssBulk(), fit.minEssTail());
+      tuned =
+          best.warmup().retune(fit.divergences() > 0, ess > 0 ? settings.keptDraws() / ess : 10);
     }
   }
 
-  private void climbRungs(Tuning tuning, boolean isLastResort) {
+  /**
+   * Not on a centred hierarchy, where a proposal could miss the neck of a funnel without a sign.
+   */
+  private void tryIndependence(Tuning tuning) {
     Survey survey = tuning.survey();
-    if (!survey.modes().isEmpty()
+    if (!tuning.problem().isCentred()
+        && !survey.modes().isEmpty()
         && survey.rivals().isEmpty()
-        && !survey.sawFunnel()
-        && survey.objection().isEmpty()
         && tuning.target().dimension() <= IndependenceWarmup.MAX_DIMENSION) {
       Tuned independence = tuning.independence();
       if (independence.isPromising()) {
         keep(tuning, independence);
       }
     }
-    if (!isDone()) {
-      climbLocally(tuning, isLastResort);
-    }
   }
 
-  private void climbLocally(Tuning tuning, boolean isLastResort) {
-    if (latest != null && !canAffordAnotherRun(tuning)) {
-      return;
-    }
-    LocalWarmup warmup = tuning.local(tuning.problem().isSmooth() ? Kernel.NUTS : Kernel.ADAPTIVE);
-    Tuned tuned = warmup.tune();
-    if (warmup.meetsWalls()) {
-      warmup = tuning.local(Kernel.ADAPTIVE);
-      tuned = warmup.tune();
-    }
-    while (tuned.isPromising()
-        || (isLastResort && (latest == null || canAffordAnotherRun(tuning)))) {
-      GroupFit fit = keep(tuning, tuned);
-      if (isDone() || !tuned.isPromising() || !canAffordAnotherRun(tuning)) {
-        return;
-      }
-      double ess = Math.min(fit.minEssBulk(), fit.minEssTail());
-      tuned = warmup.retune(fit.divergences() > 0, ess > 0 ? settings.keptDraws() / ess : 10);
-    }
+  private Candidate warmUpLocally(Tuning tuning, double shareOfEffort) {
+    LocalWarmup warmup =
+        tuning.local(tuning.problem().isSmooth() ? Kernel.NUTS : Kernel.ADAPTIVE, shareOfEffort);
+    return new Candidate(
+        tuning, warmup.meetsWalls() ? tuning.local(Kernel.ADAPTIVE, shareOfEffort) : warmup);
   }
 
-  private Tuning tuning(Problem problem, double share) {
-    long allowance = (long) (share * (settings.effortAllowed() - effortElsewhere));
-    return new Tuning(problem, settings, allowance, Rng.of(settings.seed(), key, - ++tunings));
+  private Tuning tuning(Problem problem) {
+    return Tuning.tamed(problem, settings, effort, Rng.of(settings.seed(), key, - ++tunings));
   }
 
   private GroupFit keep(Tuning tuning, Tuned tuned) {
     long streams = (long) keptRuns++ << 32;
     Chains.Drawn drawn =
         tuning.run(
-            tuned,
-            0,
-            settings.chains(),
-            chain -> Rng.of(settings.seed(), key, streams + chain),
-            -effortElsewhere);
+            tuned, 0, settings.chains(), chain -> Rng.of(settings.seed(), key, streams + chain));
     GroupFit fit = verdict.judge(List.of(drawn), keptRuns);
     latest = fit;
-    if (!tuning.survey().objection().isEmpty()) {
-      keptRuns = MAX_KEPT_RUNS;
-    }
     return fit;
   }
 
@@ -131,11 +126,8 @@ final class Ladder {
   private boolean isDone() {
     return latest != null
         && (latest.status() == Status.OK
-            || keptRuns >= MAX_KEPT_RUNS
-            || settings.keepsTooFewDraws());
-  }
-
-  private boolean canAffordAnotherRun(Tuning tuning) {
-    return tuning.target().remaining() > 20L * settings.keptDraws();
+            || keptRuns == MAX_KEPT_RUNS
+            || settings.keepsTooFewDraws()
+            || effort.remaining() < 20L * settings.keptDraws());
   }
 }

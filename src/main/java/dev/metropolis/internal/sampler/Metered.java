@@ -2,27 +2,14 @@ package dev.metropolis.internal.sampler;
 
 import dev.metropolis.internal.density.Target;
 
-/** A target that counts its evaluations, which are the unit of effort, against an allowance. */
-public final class Metered implements Target {
-  private final Target target;
-  private long allowance;
-  private long spent;
-
-  public Metered(Target target, long allowance) {
-    this.target = target;
-    this.allowance = allowance;
-  }
-
+/** A target that charges each evaluation, with or without a gradient, as one unit of effort. */
+public record Metered(Target target, Effort effort) implements Target {
   public long spent() {
-    return spent;
+    return effort.spent();
   }
 
   public long remaining() {
-    return Math.max(0, allowance - spent);
-  }
-
-  void allowAtMost(long more) {
-    allowance = spent + Math.min(remaining(), more);
+    return effort.remaining();
   }
 
   @Override
@@ -32,19 +19,19 @@ public final class Metered implements Target {
 
   @Override
   public double logDensity(double[] point) {
-    spent++;
+    effort.spend(1);
     return target.logDensity(point);
   }
 
   @Override
   public double logDensity(double[] point, double[] gradient) {
-    spent++;
+    effort.spend(1);
     return target.logDensity(point, gradient);
   }
 
   @Override
   public void logDensities(double[][] points, int count, double[] out) {
-    spent += count;
+    effort.spend(count);
     target.logDensities(points, count, out);
   }
 }

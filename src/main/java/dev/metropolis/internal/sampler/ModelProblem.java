@@ -53,7 +53,7 @@ final class ModelProblem implements Problem {
 
   /** The point at which the parameters have these declared values. */
   double[] pointOf(double[] declared, Rng rng) {
-    return coordinates.start(scale, j -> declared[j], false, 0, rng);
+    return coordinates.start(scale, compiled.hierarchy(), j -> declared[j], false, 0, rng);
   }
 
   @Override
@@ -84,11 +84,17 @@ final class ModelProblem implements Problem {
 
   /** Mostly from the priors. If nothing has a density at first, sizes of every order are tried. */
   private double[] start(IntToDoubleFunction given, int attempt, Rng rng) {
-    double spread = attempt == 0 ? 0.5 : 2;
+    double spread = attempt == CENTRAL ? 0 : attempt == 0 ? 0.5 : 2;
     if (attempt >= ORDINARY_ATTEMPTS && attempt % 2 == 0) {
       spread = FastMath.exp(23 * (2 * rng.nextDouble() - 1));
     }
-    return coordinates.start(scale, given, attempt % 4 != 0, spread, rng);
+    return coordinates.start(
+        scale, compiled.hierarchy(), given, attempt > 0 && attempt % 4 != 0, spread, rng);
+  }
+
+  @Override
+  public boolean isRugged() {
+    return compiled.isRugged();
   }
 
   @Override
@@ -122,10 +128,19 @@ final class ModelProblem implements Problem {
   }
 
   @Override
-  public Optional<Problem> nonCentred() {
-    return scale == Scale.UNCONSTRAINED && compiled.isHierarchical()
-        ? Optional.of(new ModelProblem(compiled, Scale.NON_CENTRED, data, settings))
-        : Optional.empty();
+  public boolean isCentred() {
+    return scale == Scale.CENTRED
+        || (scale != Scale.NON_CENTRED && !compiled.hierarchy().centred().isEmpty());
+  }
+
+  @Override
+  public Optional<Problem> otherForm() {
+    if (!isCentred() && compiled.hierarchy().nonCentred().isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new ModelProblem(
+            compiled, isCentred() ? Scale.NON_CENTRED : Scale.CENTRED, data, settings));
   }
 
   @Override

@@ -121,8 +121,8 @@ public final class ModelSampler implements GroupSampler {
     ModelProblem declared = problem(Scale.DECLARED, data);
     ModelProblem free = problem(Scale.UNCONSTRAINED, data);
     Rng shared = Rng.of(settings.seed(), key, -1);
-    Tuning tuning = new Tuning(free, settings, Long.MAX_VALUE / 2, shared);
-    Metered target = new Metered(declared.target(), Long.MAX_VALUE);
+    Tuning tuning = new Tuning(free, settings, Effort.unlimited(), shared, List.of());
+    Metered target = new Metered(declared.target(), Effort.unlimited());
     double[] scales = new double[target.dimension()];
     Arrays.setAll(
         scales, j -> ByParameter.scale(settings, declared.coordinates().parameterAt(j).name()));

@@ -18,16 +18,13 @@ public final class NamedKernels {
               + problem.target().dimension()
               + ". Set sampler.kernel = auto.");
     }
-    // A limit that chains shared would make each depend on which others ran in its task.
     Tuning tuning =
-        new Tuning(problem, settings, Long.MAX_VALUE / 2, Rng.of(settings.seed(), key, -1));
+        Tuning.tamed(problem, settings, Effort.unlimited(), Rng.of(settings.seed(), key, -1));
     if (!tuning.hasDensity()) {
       return new Chains.Failed(problem.whyNoDensity());
     }
     Tuned tuned =
-        kernel == Kernel.INDEPENDENCE ? tuning.independence() : tuning.local(kernel).tune();
-    long countedElsewhere = from == 0 ? 0 : tuning.target().spent();
-    return tuning.run(
-        tuned, from, to, chain -> Rng.of(settings.seed(), key, chain), countedElsewhere);
+        kernel == Kernel.INDEPENDENCE ? tuning.independence() : tuning.local(kernel, 0.4).kernel();
+    return tuning.run(tuned, from, to, chain -> Rng.of(settings.seed(), key, chain));
   }
 }

@@ -6,6 +6,9 @@ import java.util.Optional;
 
 /** One group's posterior on an unconstrained scale, and what a sampler needs to know around it. */
 public interface Problem {
+  /** The attempt that is not dispersed at all, for data whose units overflow any other start. */
+  int CENTRAL = -1;
+
   Target target();
 
   /** The name by which a message calls a coordinate. */
@@ -20,11 +23,19 @@ public interface Problem {
   /** False where the density has jumps, or no gradient of its own. */
   boolean isSmooth();
 
+  /** Whether the density is of a kind that often has many modes, and is worth a longer search. */
+  boolean isRugged();
+
   /** The quantities to record, from an array of draws for each coordinate. */
   List<Series> report(double[][] draws);
 
-  /** For a hierarchical model, the same posterior in non-centred coordinates. */
-  default Optional<Problem> nonCentred() {
+  /** Whether some coordinate's prior scale is another coordinate, which makes a funnel. */
+  default boolean isCentred() {
+    return false;
+  }
+
+  /** For a hierarchy as it was written, the same posterior non-centred, or else centred. */
+  default Optional<Problem> otherForm() {
     return Optional.empty();
   }
 

@@ -11,15 +11,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.LongFunction;
+import java.util.stream.Stream;
 
 /**
  * The work that a group's chains share: the survey and the warm-up of any kernel. It draws on a
  * stream of its own, so a task that runs only some of the chains repeats it to the bit.
  */
 final class Tuning {
-  /** Draws of a posterior that looks improper are only there to be looked at. */
-  private static final long EFFORT_FOR_EACH_DOUBTFUL_DRAW = 40;
-
   private final Problem problem;
   private final SamplerSettings settings;
   private final Metered target;
@@ -28,11 +26,16 @@ final class Tuning {
   private final Surveyor surveyor;
   private Survey survey;
 
-  Tuning(Problem problem, SamplerSettings settings, long allowance, Rng rng) {
+  Tuning(
+      Problem problem,
+      SamplerSettings settings,
+      Effort effort,
+      Rng rng,
+      List<double[]> knownModes) {
     this.problem = problem;
     this.settings = settings;
     this.rng = rng;
-    target = new Metered(problem.target(), allowance);
+    target = new Metered(problem.target(), effort);
     for (int chain = 0; chain < Math.min(settings.chains(), 4); chain++) {
       problem
           .init(chain, rng)
@@ -40,10 +43,34 @@ final class Tuning {
           .ifPresent(inits::add);
     }
     surveyor = new Surveyor(problem, target, rng);
-    survey = surveyor.survey(inits);
-    if (!survey.objection().isEmpty() && settings.kernel() == Kernel.AUTO) {
-      target.allowAtMost(EFFORT_FOR_EACH_DOUBTFUL_DRAW * settings.keptDraws());
+    survey = surveyor.survey(Stream.concat(knownModes.stream(), inits.stream()).toList());
+  }
+
+  /** Surveys a problem, and surveys it again with its tails drawn in if some are heavy. */
+  static Tuning tamed(Problem problem, SamplerSettings settings, Effort effort, Rng rng) {
+    Tuning wild = new Tuning(problem, settings, effort, rng, List.of());
+    Survey found = wild.survey;
+    int[] heavy =
+        found.rays().isEmpty() || !found.objection().isEmpty()
+            ? new int[0]
+            : found.rays().get(0).heavyTailed();
+    if (heavy.length == 0) {
+      return wild;
     }
+    TamedProblem tamed = new TamedProblem(problem, found.rays().get(0).peak(), heavy);
+    return new Tuning(
+        tamed,
+        settings,
+        effort,
+        rng,
+        found.modes().stream().map(mode -> tamed.tamed(mode.point())).toList());
+  }
+
+  /**
+   * Whether the density has no top, or ends in a way that only a funnel or impropriety explains.
+   */
+  boolean hasFunnel() {
+    return survey.sawFunnel() || !survey.objection().isEmpty();
   }
 
   Problem problem() {
@@ -80,24 +107,29 @@ final class Tuning {
   }
 
   /** Under {@code auto} the user's starts only feed the survey, which then knows better ones. */
-  LocalWarmup local(Kernel kernel) {
-    return new LocalWarmup(
-        kernel,
-        target,
-        survey,
-        settings.kernel() == Kernel.AUTO ? List.of() : inits,
-        settings,
-        rng);
+  LocalWarmup local(Kernel kernel, double shareOfEffort) {
+    LocalWarmup warmup =
+        new LocalWarmup(
+            kernel,
+            target,
+            survey,
+            settings.kernel() == Kernel.AUTO ? List.of() : inits,
+            settings,
+            rng);
+    warmup.tune(shareOfEffort);
+    return warmup;
   }
 
-  /** Runs chains. Their effort is counted from {@code effortBase} evaluations of this target. */
-  Chains.Drawn run(Tuned tuned, int from, int to, LongFunction<Rng> chainRng, long effortBase) {
+  /** Runs some of the chains. The shared effort is counted with the first chain alone. */
+  Chains.Drawn run(Tuned tuned, int from, int to, LongFunction<Rng> chainRng) {
+    long countedElsewhere = from == 0 ? 0 : target.spent();
     Run run = new Run(target.dimension(), (to - from) * settings.draws());
     run.object(survey.objection());
     for (int chain = from; chain < to; chain++) {
       tuned.runChain(chain, chainRng.apply(chain), run);
       run.object(ModeVisits.objection(survey, problem, settings.draws(), run::recent));
     }
-    return run.toChains(tuned.kernel(), problem, target.spent() - effortBase, survey.advice());
+    return run.toChains(
+        tuned.kernel(), problem, target.spent() - countedElsewhere, survey.advice());
   }
 }

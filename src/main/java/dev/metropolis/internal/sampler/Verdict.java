@@ -17,6 +17,9 @@ public final class Verdict {
   /** A posterior that spans fewer doubles than this is shaped by rounding. */
   private static final double LEAST_ULPS = 64;
 
+  /** Past this a square overflows, and the overflow rather than the model bounds the draws. */
+  private static final double LARGEST_SANE = 1e150;
+
   /** The worst value of a diagnostic, and the parameter that has it. */
   private record Worst(double value, String name) {
     Worst orLower(double other, Series series) {
@@ -100,6 +103,11 @@ public final class Verdict {
   }
 
   private String unresolved(Series series, Summary summary) {
+    if (Math.max(Math.abs(summary.q5()), Math.abs(summary.q95())) > LARGEST_SANE) {
+      return "The posterior looks improper: `"
+          + series.label()
+          + "` runs off to the largest numbers that can be held. Give it a proper prior.";
+    }
     boolean rounded =
         !allowsTies && summary.sd() > 0 && summary.sd() < LEAST_ULPS * Math.ulp(summary.mean());
     return rounded

@@ -7,5 +7,7 @@ public enum Scale {
   /** Bounded parameters are stretched over the whole line, by log or logit. */
   UNCONSTRAINED,
   /** As unconstrained, and a parameter whose prior's scale is unknown is measured in that scale. */
-  NON_CENTRED
+  NON_CENTRED,
+  /** As unconstrained, and an indexed parameter that is always scaled is measured after scaling. */
+  CENTRED
 }

@@ -2,7 +2,6 @@ package dev.metropolis.internal.density.plan;
 
 import dev.metropolis.internal.model.Model;
 import dev.metropolis.internal.model.Parameter;
-import dev.metropolis.internal.model.Sampled;
 import dev.metropolis.internal.model.graph.Graph;
 import dev.metropolis.internal.model.graph.Node;
 import dev.metropolis.internal.model.graph.Op;
@@ -11,14 +10,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 
 /** Copies a model's expressions into a graph whose parameters are a sampler's coordinates. */
-public final class Substitution {
-  /** Families whose last two arguments are a location and a scale. */
-  private static final Set<String> LOCATION_SCALE =
-      Set.of("normal", "student_t", "cauchy", "double_exponential", "logistic", "lognormal");
-
+final class Substitution {
   private final Graph graph;
   private final Map<Node, Node> copies = new HashMap<>();
   private final List<Model.Term> corrections = new ArrayList<>();
@@ -28,30 +22,24 @@ public final class Substitution {
     for (int i = 0; i < model.aggregates().size(); i++) {
       copies.put(model.aggregates().get(i), graph.known(i));
     }
+    Hierarchy hierarchy = Hierarchy.of(model);
     for (Parameter parameter : model.parameters()) {
+      List<Node> locationAndScale = hierarchy.centred().get(parameter.node());
+      Node multiplier = hierarchy.nonCentred().get(parameter.node());
       Node coordinate = graph.copyOfLeaf(parameter.node());
       Node value;
       if (scale == Scale.DECLARED) {
         value = guarded(parameter, coordinate);
-      } else if (scale == Scale.NON_CENTRED && canBeNonCentred(parameter)) {
-        value = stretched(parameter, shifted(parameter, coordinate));
+      } else if (scale == Scale.NON_CENTRED && locationAndScale != null) {
+        value = stretched(parameter, shifted(parameter, locationAndScale, coordinate));
+      } else if (scale == Scale.CENTRED && multiplier != null) {
+        correct(parameter, Algebra.apply(Op.LOG, copy(multiplier)).negate());
+        value = coordinate.over(copy(multiplier));
       } else {
         value = stretched(parameter, coordinate);
       }
       copies.put(parameter.node(), value);
     }
-  }
-
-  /** Whether the prior has an unknown scale, and is a location-scale one on the free line. */
-  public static boolean canBeNonCentred(Parameter parameter) {
-    Sampled prior = parameter.prior();
-    return prior != null
-        && LOCATION_SCALE.contains(prior.distribution().name())
-        && prior.arguments().get(prior.arguments().size() - 1).usesParameters()
-        && prior
-            .distribution()
-            .bounds(prior.arguments())
-            .equals(List.of(parameter.lower(), parameter.upper()));
   }
 
   Node copy(Node root) {
@@ -87,11 +75,10 @@ public final class Substitution {
     return value;
   }
 
-  private Node shifted(Parameter parameter, Node standard) {
-    List<Node> arguments = Objects.requireNonNull(parameter.prior()).arguments();
-    Node spread = copy(arguments.get(arguments.size() - 1));
+  private Node shifted(Parameter parameter, List<Node> locationAndScale, Node standard) {
+    Node spread = copy(locationAndScale.get(1));
     correct(parameter, Algebra.apply(Op.LOG, spread));
-    return Algebra.apply(Op.ADD, copy(arguments.get(arguments.size() - 2)), spread.times(standard));
+    return Algebra.apply(Op.ADD, copy(locationAndScale.get(0)), spread.times(standard));
   }
 
   private Node stretched(Parameter parameter, Node free) {

@@ -9,7 +9,7 @@ import dev.metropolis.internal.sampler.search.Survey;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.OptionalInt;
+import java.util.Optional;
 import org.apache.commons.math3.util.FastMath;
 
 /**
@@ -63,21 +63,21 @@ final class Forecast {
     return thin;
   }
 
-  /** The coordinate along which the proposal is so thin that a chain would stick, or never go. */
-  OptionalInt missedTail(int thin) {
+  /** A place in the tails where the proposal is so thin that a chain would stick, or never go. */
+  Optional<Rays.Lead> missedTail(int thin) {
     double limit = pool.logEvidence() + FastMath.log(STUCK_DRAWS * thin);
     for (int r = 0; r < survey.rays().size(); r++) {
       Rays rays = survey.rays().get(r);
       double[] logProposal = rayLogProposals.get(r);
-      OptionalInt found =
-          rays.coordinateWithMass(
+      Optional<Rays.Lead> found =
+          rays.withMass(
               at -> rays.logDensity(at) - logProposal[at] > limit,
               TOLERATED_STUCK_MASS / survey.share(rays.peak()));
       if (found.isPresent()) {
         return found;
       }
     }
-    return OptionalInt.empty();
+    return Optional.empty();
   }
 
   /** The warm-up draw that the proposal covers worst. */

@@ -108,16 +108,16 @@ public final class IndependenceKernel implements Tuned {
     run.count(accepted, steps, 0);
     run.object(choice.objection());
     if (hasUnreliableWeights(heaviest, judged)) {
-      run.object(missesTail(problem, proposal, -1, heaviestPoint));
+      run.object(missesTail(problem, proposal, heaviestPoint));
     }
   }
 
-  /** Names the given coordinate, or else the one in which the point lies farthest out. */
-  static String missesTail(Problem problem, Proposal proposal, int coordinate, double[] point) {
+  /** Names the coordinate in which the point lies farthest out. */
+  static String missesTail(Problem problem, Proposal proposal, double[] point) {
     Component main = proposal.components().get(0);
-    int named = Math.max(0, coordinate);
+    int named = 0;
     double farthest = 0;
-    for (int j = 0; j < point.length && coordinate < 0; j++) {
+    for (int j = 0; j < point.length; j++) {
       double distance = Math.abs(point[j] - main.centre()[j]) / main.shape().marginalSd(j);
       if (distance > farthest) {
         farthest = distance;

@@ -6,6 +6,7 @@ import dev.metropolis.internal.sampler.Problem;
 import dev.metropolis.internal.sampler.Rng;
 import dev.metropolis.internal.sampler.SamplerSettings;
 import dev.metropolis.internal.sampler.search.Peak;
+import dev.metropolis.internal.sampler.search.Rays;
 import dev.metropolis.internal.sampler.search.Survey;
 import java.util.Arrays;
 import java.util.Optional;
@@ -21,7 +22,7 @@ public final class IndependenceWarmup {
   /** The thinning that ends warm-up after each round. Past the last, NUTS is the better buy. */
   private static final int[] ENOUGH_THINNING = {2, 4, 6, 10, 16, 24};
 
-  private static final int MAX_COMPONENTS = 8;
+  private static final int MAX_COMPONENTS = 14;
   private static final int MAX_SPLIT_DIMENSION = 12;
   private static final double DRAWS_FOR_EACH_ESTIMATE = 10;
 
@@ -54,14 +55,20 @@ public final class IndependenceWarmup {
                 ENOUGH_THINNING[ENOUGH_THINNING.length - 1],
                 target.remaining() / 2 / settings.keptDraws());
     int thin = Integer.MAX_VALUE;
-    int missed = -1;
+    Optional<Rays.Lead> missed = Optional.empty();
     for (int round = 0; round < ENOUGH_THINNING.length; round++) {
       int tiles = tilesFor(proposal, round);
       if (round > 0 && (long) tiles * Lanes.WIDTH > target.remaining() / 4) {
         break;
       }
+      if (round > 0 && canGrow(proposal)) {
+        proposal =
+            Refit.reachingFor(proposal, missed.map(Rays.Lead::point).orElse(worstPoint))
+                .orElse(proposal);
+      }
       pool.addRound(target, proposal.widened(), tiles, lanes, rng);
       if (pool.tiles().isEmpty() || isHopeless(round)) {
+        thin = Integer.MAX_VALUE;
         break;
       }
       proposal = refitted(proposal, round);
@@ -74,20 +81,29 @@ public final class IndependenceWarmup {
           trusted
               ? forecast.thinning(settings.autocorrelationGoal(), mostThinning)
               : Integer.MAX_VALUE;
-      missed =
-          forecast
-              .missedTail(settings.thinOr(Math.max(1, Math.min(thin, mostThinning))))
-              .orElse(-1);
+      missed = forecast.missedTail(settings.thinOr(Math.max(1, Math.min(thin, mostThinning))));
       if (thin <= Math.min(ENOUGH_THINNING[round], settings.thinOr(mostThinning))) {
         break;
       }
     }
-    boolean fits = thin <= mostThinning && missed < 0;
+    boolean fits = thin <= mostThinning && missed.isEmpty();
     String objection =
-        fits || (missed < 0 && thin < Integer.MAX_VALUE)
+        fits || (missed.isEmpty() && thin < Integer.MAX_VALUE)
             ? ""
-            : IndependenceKernel.missesTail(problem, proposal, missed, worstPoint);
-    int used = settings.thinOr(Math.max(1, Math.min(thin, mostThinning)));
+            : IndependenceKernel.missesTail(
+                problem, proposal, missed.map(Rays.Lead::point).orElse(worstPoint));
+    // A posterior that took a mixture has arms, whose far ends warm-up has seen little of.
+    long withMargin =
+        proposal.components().size() > Math.max(1, survey.modes().size()) ? 2L * thin + 2 : thin;
+    int used =
+        settings.thinOr(
+            (int)
+                Math.max(
+                    1,
+                    Math.min(
+                        withMargin,
+                        Math.min(
+                            2L * mostThinning, target.remaining() / 2 / settings.keptDraws()))));
     return new IndependenceKernel(
         problem,
         target,
@@ -120,19 +136,26 @@ public final class IndependenceWarmup {
       return proposal;
     }
     Proposal fitted = refit.step(proposal);
-    int count = fitted.components().size();
-    boolean splits =
-        round > 0
-            && target.dimension() <= MAX_SPLIT_DIMENSION
-            && count < MAX_COMPONENTS
-            && pool.effectiveSize() > 4.0 * fitted.freedom() * (count + 1) / count;
-    if (splits) {
+    boolean splits = false;
+    for (int more = 0; more < round && canGrow(fitted) && canEstimateAnother(fitted); more++) {
       fitted = refit.split(fitted);
+      splits = true;
     }
     for (int step = splits ? 4 : pool.lastEfficiency() < 0.4 ? 1 : 0; step > 0; step--) {
       fitted = refit.step(fitted);
     }
     return fitted;
+  }
+
+  private static boolean canGrow(Proposal proposal) {
+    return proposal.dimension() <= MAX_SPLIT_DIMENSION
+        && proposal.components().size() < MAX_COMPONENTS;
+  }
+
+  private boolean canEstimateAnother(Proposal proposal) {
+    int count = proposal.components().size();
+    return pool.effectiveSize()
+        > DRAWS_FOR_EACH_ESTIMATE * proposal.freedom() * (count + 1) / count;
   }
 
   /** A heavy Pareto tail matters only once some draw has a real share of the weight. */

@@ -8,11 +8,15 @@ import dev.metropolis.internal.sampler.search.Shape;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 
 /** Fits a proposal to weighted draws by EM (Cappe et al., 2008; Hoogerheide et al., 2012). */
 final class Refit {
   private static final double LEAST_WEIGHT = 0.02;
   private static final double SPLIT_OFFSET = 0.7;
+
+  /** In standard deviations: farther than refitting the components at hand would reach. */
+  private static final double FAR = 6;
 
   private final Pool pool;
   private final ProposalLanes lanes;
@@ -66,15 +70,8 @@ final class Refit {
         proposal.components().stream()
             .max(Comparator.comparingDouble(Component::weight))
             .orElseThrow();
-    int d = proposal.dimension();
     double[] direction = heaviest.shape().whiteDirectionOf(mostSkewed(proposal, heaviest));
-    double[][] narrower = new double[d][d];
-    for (int i = 0; i < d; i++) {
-      for (int j = 0; j < d; j++) {
-        narrower[i][j] =
-            (i == j ? 1 : 0) - SPLIT_OFFSET * SPLIT_OFFSET * direction[i] * direction[j];
-      }
-    }
+    double[][] narrower = stretchedAlong(direction, -SPLIT_OFFSET * SPLIT_OFFSET);
     Shape shape = Matrices.cholesky(narrower).map(heaviest.shape()::times).orElse(heaviest.shape());
     double[] halves = Matrices.plus(new double[3], 0.5, heaviest.shares());
     List<Component> components = new ArrayList<>(proposal.components());
@@ -87,6 +84,39 @@ final class Refit {
               halves));
     }
     return new Proposal(components);
+  }
+
+  /** Adds a component that stretches from the nearest one out to a point that none covers. */
+  static Optional<Proposal> reachingFor(Proposal proposal, double[] point) {
+    Component nearest =
+        proposal.components().stream()
+            .min(
+                Comparator.comparingDouble(
+                    each -> each.shape().squaredDistance(point, each.centre())))
+            .orElseThrow();
+    double[] white = nearest.shape().whiten(point, nearest.centre());
+    if (Matrices.dot(white, white) < FAR * FAR + white.length) {
+      return Optional.empty();
+    }
+    return Matrices.cholesky(stretchedAlong(white, 0.5))
+        .map(
+            factor -> {
+              List<Component> components = new ArrayList<>(proposal.components());
+              Component wide =
+                  new Component(nearest.centre(), nearest.shape().times(factor), nearest.shares());
+              components.add(wide.withTails(0.15, wide.shares(), 0, 0));
+              return Proposal.normalised(components);
+            });
+  }
+
+  /** The identity, plus that multiple of a direction's outer product. */
+  private static double[][] stretchedAlong(double[] direction, double multiple) {
+    double[][] matrix = new double[direction.length][];
+    for (int i = 0; i < direction.length; i++) {
+      matrix[i] = Matrices.plus(new double[direction.length], multiple * direction[i], direction);
+      matrix[i][i] += 1;
+    }
+    return matrix;
   }
 
   private int mostSkewed(Proposal proposal, Component component) {

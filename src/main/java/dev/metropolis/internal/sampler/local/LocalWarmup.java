@@ -73,13 +73,14 @@ public final class LocalWarmup {
     }
   }
 
-  public Tuned tune() {
+  /** Spends at most about that share of the effort that is left. */
+  public void tune(double share) {
     allowance =
-        target.spent() + (long) (0.4 * Math.min(target.remaining(), settings.effortAllowed()));
+        target.spent() + (long) (share * Math.min(target.remaining(), settings.effortAllowed()));
     for (int sixteenths : new int[] {1, 1, 2, 3}) {
       adapt(length * sixteenths / 16, 1, true);
     }
-    return settle();
+    settle();
   }
 
   /** Tunes again after a kept run failed: a smaller step if it diverged, and more thinning. */
@@ -96,7 +97,19 @@ public final class LocalWarmup {
                             diverged ? 1 : 2,
                             autocorrelationTime / settings.autocorrelationGoal())));
     adapt(length / 4, 1, true);
-    return settle();
+    settle();
+    return kernel();
+  }
+
+  /** The evaluations that each kept draw is expected to take, with a price on divergences. */
+  public double cost() {
+    return thinning() * trial.cost() * (1 + 10 * Math.min(10, trial.divergences()));
+  }
+
+  /** Whether the effort that is left would pay for a more careful run than the last. */
+  public boolean canImprove() {
+    return 1.5 * thinning() * trial.cost() * settings.keptDraws() < target.remaining()
+        && (trial.divergences() == 0 || care < mover.acceptanceGoals().length - 1);
   }
 
   /** Whether the last trial diverged only by stepping out of the support, as at a hard edge. */
@@ -104,7 +117,7 @@ public final class LocalWarmup {
     return trial.atWalls() > 0.9 * trial.divergences() && trial.divergences() > 0;
   }
 
-  private Tuned settle() {
+  private void settle() {
     int thin = 1;
     for (int trials = 0; trials < MAX_TRIALS; trials++) {
       adapt(length / 8, 1, false);
@@ -122,13 +135,12 @@ public final class LocalWarmup {
       care += diverges ? 1 : 0;
       adapt(length / 4, thin, true);
     }
-    return kernel();
   }
 
   /**
    * Fits the kept run to the effort left. One that is far out of reach is run as cheaply as can be.
    */
-  private Tuned kernel() {
+  public Tuned kernel() {
     double affordable =
         0.9 * Math.min(target.remaining(), settings.effortAllowed()) / settings.keptDraws();
     double wanted = thinning() * trial.cost();

@@ -6,6 +6,8 @@ import java.util.List;
 /** Climbs to a mode by turns of quasi-Newton ascent and fresh measurements of the curvature. */
 final class Climber {
   private static final int MAX_ROUNDS = 40;
+  private static final int MAX_IDLE_ROUNDS = 9;
+  private static final int MAX_CONTOUR_DIMENSION = 30;
   private static final double SETTLED_GAIN = 0.01;
 
   /** No identified posterior is this much longer than it is wide. */
@@ -31,7 +33,14 @@ final class Climber {
     Peak end = new Peak(start, target.logDensity(start), shape, false);
     int rounds =
         start.length <= 20 ? MAX_ROUNDS : start.length <= Shape.MAX_DENSE ? MAX_ROUNDS / 2 : 5;
-    for (int round = 0; round < rounds && !isSpent() && ridge(end) < 0; round++) {
+    int idleRounds = 0;
+    for (int round = 0;
+        round < rounds
+            && idleRounds < MAX_IDLE_ROUNDS
+            && !end.isMode()
+            && !isSpent()
+            && ridge(end) < 0;
+        round++) {
       Ascent ascent = new Ascent(target, end.shape(), end.point());
       for (int step = 0;
           step < 20 + 2 * Math.min(start.length, 50) && !isSpent() && ascent.step();
@@ -47,14 +56,34 @@ final class Climber {
           || !Matrices.isFinite(curvature.shape().lower())) {
         break;
       }
-      boolean settled =
-          curvature.isSettled() && ascent.logDensity() - end.logDensity() < SETTLED_GAIN;
-      end = new Peak(ascent.point(), ascent.logDensity(), curvature.shape(), settled);
-      if (settled) {
-        return known.stream().filter(mode -> isSame(mode, ascent)).findFirst().orElse(end);
+      boolean idle = ascent.logDensity() - end.logDensity() < SETTLED_GAIN;
+      idleRounds = idle ? idleRounds + 1 : 0;
+      end =
+          new Peak(
+              ascent.point(),
+              ascent.logDensity(),
+              curvature.shape(),
+              idle && curvature.isSettled());
+    }
+    return idleRounds == 0 || ridge(end) >= 0 ? end : recognise(end, known);
+  }
+
+  /** What a climb that can go no higher has found. */
+  private Peak recognise(Peak end, List<Peak> known) {
+    for (Peak mode : known) {
+      double distance = mode.shape().squaredDistance(end.point(), mode.point());
+      double rise = end.logDensity() - mode.logDensity();
+      // A peak that was measured by its contour has its top somewhere on that contour.
+      if ((distance < 1 && rise < 0.5)
+          || (distance < 8 + 8 * end.point().length && Math.abs(rise) < 0.05)) {
+        return mode;
       }
     }
-    return end;
+    if (end.point().length > MAX_CONTOUR_DIMENSION
+        || (end.isMode() && !Contour.isLopsided(target, end))) {
+      return end;
+    }
+    return Contour.around(target, end).orElse(end);
   }
 
   /** A coordinate that others pin down exactly while it is free itself, or else -1. */
@@ -65,10 +94,5 @@ final class Climber {
       }
     }
     return -1;
-  }
-
-  private static boolean isSame(Peak mode, Ascent ascent) {
-    return mode.shape().squaredDistance(ascent.point(), mode.point()) < 1
-        && ascent.logDensity() < mode.logDensity() + 0.5;
   }
 }

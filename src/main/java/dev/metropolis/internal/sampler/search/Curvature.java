@@ -66,9 +66,7 @@ public record Curvature(Shape shape, boolean isSettled) {
   }
 
   private static double[] bendAlong(Target target, double[] point, Shape shape, int k) {
-    double[] unit = new double[point.length];
-    unit[k] = 1;
-    double[] direction = shape.colour(unit);
+    double[] direction = shape.column(k);
     double[] ahead = new double[point.length];
     double[] behind = new double[point.length];
     double step = STEP;
@@ -85,7 +83,7 @@ public record Curvature(Shape shape, boolean isSettled) {
         return bend;
       }
     }
-    return unit;
+    return Shape.identity(point.length).column(k);
   }
 
   /** A steep wall within the step overstates the curvature without limit, so shrinking has one. */

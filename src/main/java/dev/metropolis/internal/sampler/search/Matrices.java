@@ -3,14 +3,14 @@ package dev.metropolis.internal.sampler.search;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
-import org.apache.commons.math3.linear.Array2DRowRealMatrix;
-import org.apache.commons.math3.linear.EigenDecomposition;
 
 /**
- * Small symmetric matrices as plain arrays. Commons Math's Cholesky has an absolute threshold and
- * reports by exception, and neither suits a step that every group takes many times.
+ * Small symmetric matrices as plain arrays. Commons Math's Cholesky has an absolute threshold, and
+ * its eigensolver throws on some of the matrices that a bad start gives; these always return.
  */
 public final class Matrices {
+  private static final int MAX_SWEEPS = 30;
+
   private Matrices() {}
 
   /** The lower factor, as rows that end at the diagonal. Reads only the lower triangle. */
@@ -41,11 +41,11 @@ public final class Matrices {
         exact[i][j] = 0.5 * (symmetric[i][j] + symmetric[j][i]);
       }
     }
-    EigenDecomposition eigen = new EigenDecomposition(new Array2DRowRealMatrix(exact, false));
+    double[][] vectors = diagonalise(exact);
     double[][] result = new double[d][d];
     for (int k = 0; k < d; k++) {
-      double value = change.applyAsDouble(eigen.getRealEigenvalue(k));
-      double[] vector = eigen.getEigenvector(k).toArray();
+      double value = change.applyAsDouble(exact[k][k]);
+      double[] vector = vectors[k];
       for (int i = 0; i < d; i++) {
         for (int j = 0; j < d; j++) {
           result[i][j] += value * vector[i] * vector[j];
@@ -53,6 +53,56 @@ public final class Matrices {
       }
     }
     return result;
+  }
+
+  /**
+   * Cyclic Jacobi rotations. Leaves eigenvalues on the diagonal, and gives their vectors as rows.
+   */
+  private static double[][] diagonalise(double[][] matrix) {
+    int d = matrix.length;
+    double[][] vectors = new double[d][d];
+    for (int k = 0; k < d; k++) {
+      vectors[k][k] = 1;
+    }
+    boolean rotated = true;
+    for (int sweep = 0; sweep < MAX_SWEEPS && rotated; sweep++) {
+      rotated = false;
+      for (int p = 0; p < d; p++) {
+        for (int q = p + 1; q < d; q++) {
+          if (Math.abs(matrix[p][q]) > 1e-9 * Math.sqrt(Math.abs(matrix[p][p] * matrix[q][q]))) {
+            annul(matrix, vectors, p, q);
+            rotated = true;
+          }
+        }
+      }
+    }
+    return vectors;
+  }
+
+  private static void annul(double[][] matrix, double[][] vectors, int p, int q) {
+    double ratio = (matrix[q][q] - matrix[p][p]) / (2 * matrix[p][q]);
+    double tan = Math.copySign(1, ratio) / (Math.abs(ratio) + Math.sqrt(ratio * ratio + 1));
+    double cos = 1 / Math.sqrt(tan * tan + 1);
+    double first = matrix[p][p] - tan * matrix[p][q];
+    double second = matrix[q][q] + tan * matrix[p][q];
+    rotate(matrix[p], matrix[q], cos, tan * cos);
+    rotate(vectors[p], vectors[q], cos, tan * cos);
+    matrix[p][p] = first;
+    matrix[q][q] = second;
+    matrix[p][q] = 0;
+    matrix[q][p] = 0;
+    for (int k = 0; k < matrix.length; k++) {
+      matrix[k][p] = matrix[p][k];
+      matrix[k][q] = matrix[q][k];
+    }
+  }
+
+  private static void rotate(double[] a, double[] b, double cos, double sin) {
+    for (int k = 0; k < a.length; k++) {
+      double old = a[k];
+      a[k] = cos * old - sin * b[k];
+      b[k] = sin * old + cos * b[k];
+    }
   }
 
   public static double[][] product(double[][] a, double[][] b) {

@@ -21,8 +21,16 @@ public final class ModeVisits {
     int stride = Math.max(1, length / 2000);
     int home = 0;
     for (int i = 0; i < length; i += stride) {
-      home = survey.nearestMode(draw.apply(i));
-      visited[home] = true;
+      double[] point = draw.apply(i);
+      home = survey.nearestMode(point);
+      for (int m = 0; m < visited.length; m++) {
+        // Modes may overlap, so that one of them is never the nearest.
+        Peak mode = survey.modes().get(m);
+        visited[m] =
+            visited[m]
+                || m == home
+                || mode.logDensity() - mode.approximation(point) < 2 + point.length;
+      }
     }
     for (int m = 0; m < visited.length; m++) {
       Peak mode = survey.modes().get(m);

@@ -4,6 +4,7 @@ import dev.metropolis.internal.density.Target;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.IntPredicate;
 import org.apache.commons.math3.util.FastMath;
@@ -19,10 +20,21 @@ public final class Rays {
   /** In a coordinate's own units: on a log scale, about as far as a double can go. */
   private static final double[] LOG_SCALE_DISTANCES = {30, 300};
 
-  /** A point worth climbing from. It is {@code heavy} if much of the mass may lie out there. */
-  record Lead(double[] point, int coordinate, boolean heavy) {}
+  /** Between what a Student t has with three degrees of freedom, and with five. */
+  private static final double HEAVY_TAIL_MASS = 0.004;
 
-  private record Ray(int coordinate, int first, double[] distances) {}
+  /** How far out a tail counts as endless, in standard deviations. */
+  private static final double ENDLESS = 1e8;
+
+  /**
+   * A point worth climbing from.
+   *
+   * @param heavy much of the mass may lie out there
+   * @param level the ray ends there, and has stopped falling
+   */
+  public record Lead(double[] point, int coordinate, boolean heavy, boolean level) {}
+
+  private record Ray(int coordinate, boolean isAxis, int first, double[] distances) {}
 
   private final Peak peak;
   private final List<Ray> rays = new ArrayList<>();
@@ -49,7 +61,7 @@ public final class Rays {
     // Separated data is fitted as well by any multiple of the coefficients.
     double outwards = Math.sqrt(shape.squaredDistance(peak.point(), new double[d]));
     if (outwards > 0 && d > 1) {
-      addRay(farthest, Matrices.plus(new double[d], 1 / outwards, peak.point()), DISTANCES);
+      addRay(farthest, false, Matrices.plus(new double[d], 1 / outwards, peak.point()), DISTANCES);
     }
     logDensities = Points.score(points, target::logDensities);
   }
@@ -66,21 +78,28 @@ public final class Rays {
     return logDensities[point];
   }
 
-  /** The coordinate of a ray on which the given points hold more than that share of the mass. */
-  public OptionalInt coordinateWithMass(IntPredicate points, double share) {
+  /**
+   * The heaviest of the given points, on a ray where they hold more than that share of the mass.
+   */
+  public Optional<Lead> withMass(IntPredicate given, double share) {
     for (Ray ray : rays) {
       double all = 2 * ray.distances()[0];
       double chosen = 0;
+      int heaviest = -1;
       for (int k = 0; k < ray.distances().length; k++) {
         double mass = massNear(ray, k);
         all += mass;
-        chosen += mass > 0 && points.test(ray.first() + k) ? mass : 0;
+        if (mass > 0 && given.test(ray.first() + k)) {
+          chosen += mass;
+          heaviest = heaviest < 0 || mass > massNear(ray, heaviest) ? k : heaviest;
+        }
       }
       if (chosen > share * all) {
-        return OptionalInt.of(ray.coordinate());
+        return Optional.of(
+            new Lead(points.get(ray.first() + heaviest), ray.coordinate(), true, false));
       }
     }
-    return OptionalInt.empty();
+    return Optional.empty();
   }
 
   /** For each ray, its farthest point with real mass, and any point at which it rises again. */
@@ -90,13 +109,16 @@ public final class Rays {
       boolean heavyFound = false;
       for (int k = ray.distances().length - 1; k > 0; k--) {
         int at = ray.first() + k;
-        boolean heavy = !heavyFound && ray.distances()[k] > 20 && massNear(ray, k) > 0.05;
+        boolean heavy =
+            !heavyFound
+                && ray.distances()[k] > 20
+                && (massNear(ray, k) > 0.05 || endsLevel(ray, k));
         boolean bump =
             logDensities[at] > logDensities[at - 1] + 0.5
                 && (k == ray.distances().length - 1 || logDensities[at] >= logDensities[at + 1])
                 && logDensities[at] > peak.logDensity() - 200;
         if (heavy || bump) {
-          leads.add(new Lead(points.get(at), ray.coordinate(), heavy));
+          leads.add(new Lead(points.get(at), ray.coordinate(), heavy, heavy && endsLevel(ray, k)));
         }
         heavyFound |= heavy;
       }
@@ -104,10 +126,59 @@ public final class Rays {
     return leads;
   }
 
+  /** The coordinates that, alone, keep real mass more than eight of their own widths out. */
+  public int[] heavyTailed() {
+    return rays.stream()
+        .filter(ray -> ray.isAxis() && farMass(ray) > HEAVY_TAIL_MASS)
+        .mapToInt(Ray::coordinate)
+        .distinct()
+        .toArray();
+  }
+
+  private double farMass(Ray ray) {
+    int j = ray.coordinate();
+    double mass = 0;
+    for (int k = 0; k < ray.distances().length; k++) {
+      mass +=
+          Math.abs(points.get(ray.first() + k)[j] - peak.point()[j])
+                  > 8 * peak.shape().marginalSd(j)
+              ? massNear(ray, k)
+              : 0;
+    }
+    return mass;
+  }
+
+  /** The coordinate of a ray that falls off too slowly for its mass to be finite. */
+  OptionalInt endlessCoordinate() {
+    for (Ray ray : rays) {
+      for (int k = 0; k < ray.distances().length; k++) {
+        if (ray.distances()[k] >= ENDLESS
+            && massNear(ray, k) > 0.05
+            && logDensities[ray.first() + k] < peak.logDensity() + 1) {
+          return OptionalInt.of(ray.coordinate());
+        }
+      }
+    }
+    return OptionalInt.empty();
+  }
+
+  /** Whether the density has stopped falling at the last point that has one, however low it is. */
+  private boolean endsLevel(Ray ray, int k) {
+    int at = ray.first() + k;
+    boolean isLast =
+        k == ray.distances().length - 1 || logDensities[at + 1] == Double.NEGATIVE_INFINITY;
+    double travelled = Math.abs(points.get(at)[ray.coordinate()] - peak.point()[ray.coordinate()]);
+    return isLast
+        && (ray.distances()[k] >= ENDLESS || travelled >= 100)
+        && logDensities[at] > peak.logDensity() - 1e9
+        && logDensities[at] >= logDensities[at - 1] - 1e-3;
+  }
+
   /** The mass between this point and the one before it, at least, with the peak's height as 1. */
   private double massNear(Ray ray, int k) {
     double width = ray.distances()[k] - (k == 0 ? 0 : ray.distances()[k - 1]);
-    return FastMath.exp(Math.min(100, logDensities[ray.first() + k] - peak.logDensity())) * width;
+    double drop = peak.logDensity() - logDensities[ray.first() + k];
+    return drop > 100 ? 0 : FastMath.exp(Math.min(100, -drop)) * width;
   }
 
   private void addLine(int coordinate, double[] direction, boolean isAxis) {
@@ -120,12 +191,13 @@ public final class Rays {
       }
       Arrays.sort(distances);
     }
-    addRay(coordinate, direction, distances);
-    addRay(coordinate, Matrices.plus(new double[direction.length], -1, direction), distances);
+    addRay(coordinate, isAxis, direction, distances);
+    addRay(
+        coordinate, isAxis, Matrices.plus(new double[direction.length], -1, direction), distances);
   }
 
-  private void addRay(int coordinate, double[] direction, double[] distances) {
-    rays.add(new Ray(coordinate, points.size(), distances));
+  private void addRay(int coordinate, boolean isAxis, double[] direction, double[] distances) {
+    rays.add(new Ray(coordinate, isAxis, points.size(), distances));
     for (double distance : distances) {
       points.add(Matrices.plus(peak.point(), distance, direction));
     }

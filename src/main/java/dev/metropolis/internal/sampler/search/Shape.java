@@ -107,6 +107,13 @@ public record Shape(double[][] lower) {
     return new Shape(rows);
   }
 
+  /** Where one white coordinate's unit step leads. */
+  double[] column(int k) {
+    double[] unit = new double[lower.length];
+    unit[k] = 1;
+    return colour(unit);
+  }
+
   public double diagonal(int coordinate) {
     return lower[coordinate][lower[coordinate].length - 1];
   }

@@ -24,6 +24,9 @@ public final class Surveyor {
   /** A mode this far below the heaviest is negligible, even if Laplace is out a hundredfold. */
   private static final double NEGLIGIBLE_LOG_MASS = 12;
 
+  private static final String ENDLESS =
+      "can grow or shrink without limit, and the density does not fall off";
+
   private final Problem problem;
   private final Metered target;
   private final Rng rng;
@@ -51,6 +54,7 @@ public final class Surveyor {
     }
     int patience =
         target.dimension() <= 20 ? FRUITLESS_CLIMBS : target.dimension() <= Shape.MAX_DENSE ? 5 : 1;
+    patience *= problem.isRugged() ? 3 : 1;
     for (int climbs = 0, fruitless = 0; fruitless < patience && climbs < MAX_CLIMBS; climbs++) {
       Optional<double[]> start =
           climbs % 3 == 2 && !modes.isEmpty() ? aroundHeaviest().or(this::dispersed) : dispersed();
@@ -58,10 +62,15 @@ public final class Surveyor {
         break;
       }
       fruitless = climbFrom(start.get()) ? 0 : fruitless + 1;
+      if (climbs == 0 && modes.isEmpty()) {
+        Optional.of(problem.dispersed(Problem.CENTRAL, rng))
+            .filter(this::hasDensity)
+            .ifPresent(this::climb);
+      }
       // Each lesser mode is a sign that the greatest may have a small basin.
       patience = Math.max(patience, Math.min(40, 8 * modes.size()));
     }
-    boolean scanFoundMore = modes.size() > 1;
+    boolean scanFoundMore = modes.size() > (problem.isRugged() ? 0 : 1);
     for (int scans = 0; scanFoundMore && scans < 4; scans++) {
       scanFoundMore = scanAxes();
     }
@@ -106,9 +115,9 @@ public final class Surveyor {
   /** Dispersed in the posterior's own units, with some signs changed, as symmetries often are. */
   private Optional<double[]> aroundHeaviest() {
     Peak mode = modes.get(0);
-    double spread = 3 << rng.nextInt(4);
+    double spread = 4 << (2 * rng.nextInt(5));
     double[] point = mode.point().clone();
-    boolean reflect = rng.nextBoolean();
+    boolean reflect = rng.nextInt(3) == 0;
     for (int j = 0; j < point.length; j++) {
       point[j] *= reflect && rng.nextBoolean() ? -1 : 1;
       point[j] += (reflect ? 1 : spread) * mode.shape().marginalSd(j) * rng.nextGaussian();
@@ -183,7 +192,7 @@ public final class Surveyor {
     if (kept.isEmpty()
         && highest.isPresent()
         && Climber.ridge(highest.get()) >= 0
-        && problem.nonCentred().isEmpty()) {
+        && !problem.isCentred()) {
       object(
           improper(
               Climber.ridge(highest.get()),
@@ -205,6 +214,7 @@ public final class Surveyor {
   private void followTails(Peak mode) {
     Rays outward = new Rays(target, mode);
     rays.put(mode, outward);
+    outward.endlessCoordinate().ifPresent(coordinate -> object(improper(coordinate, ENDLESS)));
     for (Rays.Lead lead : outward.leads()) {
       if (!objection.isEmpty() || climber.isSpent()) {
         return;
@@ -212,13 +222,9 @@ public final class Surveyor {
       Peak end = climb(lead.point());
       double from = mode.shape().squaredDistance(lead.point(), mode.point());
       // A proper tail slopes back towards its mode, however heavy it is.
-      if (lead.heavy()
-          && !end.isMode()
+      if ((lead.level() || (lead.heavy() && !end.isMode()))
           && !(mode.shape().squaredDistance(end.point(), mode.point()) < 0.25 * from)) {
-        object(
-            improper(
-                lead.coordinate(),
-                "can grow or shrink without limit, and the density does not fall off"));
+        object(improper(lead.coordinate(), ENDLESS));
       }
     }
   }
