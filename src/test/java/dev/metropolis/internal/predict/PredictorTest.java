@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.metropolis.internal.io.Input;
 import dev.metropolis.internal.job.Settings;
+import dev.metropolis.internal.report.Report;
 import dev.metropolis.internal.spark.FitPlan;
 import dev.metropolis.internal.spark.ResultWriter;
 import dev.metropolis.internal.spark.Results;
@@ -152,7 +153,7 @@ class PredictorTest {
                 "output.report",
                 "false"))) {
       List<Row> all = predict(fresh, rows).collectAsList();
-      ResultWriter.write(fresh, folder.resolve("out").toString());
+      ResultWriter.write(fresh, folder.resolve("out").toString(), Report::html);
       Results stored = Results.read(spark, folder.resolve("out").toString());
 
       assertThat(all)
