@@ -68,7 +68,7 @@ public class RandomWalkBenchmark {
     double[] start = new double[target.dimension()];
     Arrays.fill(scales, 0.1);
     Arrays.fill(start, 0.5);
-    walk = new RandomWalk(new Metered(target, Long.MAX_VALUE), scales, false, start);
+    walk = new RandomWalk(new Metered(target, Effort.unlimited()), scales, false, start);
   }
 
   @Benchmark
