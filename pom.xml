@@ -178,6 +178,7 @@
         <configuration>
           <argLine>-Xmx2g -XX:+UseParallelGC ${spark.jvm.options}</argLine>
           <environmentVariables>
+            <LC_ALL>C.UTF-8</LC_ALL>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
           </environmentVariables>
         </configuration>
@@ -190,6 +191,7 @@
           <argLine>-Xmx2g -XX:+UseParallelGC ${spark.jvm.options}</argLine>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <environmentVariables>
+            <LC_ALL>C.UTF-8</LC_ALL>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
           </environmentVariables>
           <systemPropertyVariables>
@@ -317,6 +319,18 @@
                   <outputDirectory>${project.build.outputDirectory}/dev/metropolis/internal/report/echarts</outputDirectory>
                   <fileMappers>
                     <fileMapper implementation="org.codehaus.plexus.components.io.filemappers.FlattenFileMapper"/>
+                  </fileMappers>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.webjars.npm</groupId>
+                  <artifactId>zrender</artifactId>
+                  <version>5.3.1</version>
+                  <includes>**/5.3.1/LICENSE</includes>
+                  <outputDirectory>${project.build.outputDirectory}/dev/metropolis/internal/report/echarts</outputDirectory>
+                  <fileMappers>
+                    <fileMapper implementation="org.codehaus.plexus.components.io.filemappers.MergeFileMapper">
+                      <targetName>LICENSE-zrender</targetName>
+                    </fileMapper>
                   </fileMappers>
                 </artifactItem>
               </artifactItems>

@@ -32,6 +32,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class DataSourceTest {
@@ -85,6 +86,8 @@ class DataSourceTest {
             "sampler.seed=7",
             "--set",
             "sampler.draws=200",
+            "--set",
+            "output.report=false",
             "--output",
             byCommand);
     assertThat(run.status()).as(run.err()).isZero();
@@ -131,6 +134,35 @@ class DataSourceTest {
     assertThat(storesReadBy(samples.where("store IN ('Köln 0', 'Köln 1') OR store LIKE '%3'")))
         .containsExactlyInAnyOrder("Köln 0", "Köln 1", "Köln 3");
     assertThat(samples.where("store = 'Bonn'").count()).isZero();
+  }
+
+  @Test
+  void levelsComeFromTheWholeInputWhenOneGroupIsAskedFor() {
+    // Only Köln 0 has blue, the baseline. By itself, Köln 2 would have no coefficient for green.
+    assertThat(sorted(fitting().load().where("store = 'Köln 2'").select("parameter")))
+        .contains("[b_colour[green]]", "[b_colour[red]]");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      quoteCharacter = '"',
+      value = {
+        "day; date_add(DATE '2024-01-30', n); day = '2024-02-01'",
+        "size; CAST(n / 4 AS DECIMAL(5, 2)); size > 0.3 AND size <= 0.5",
+        "`shop no`; nullif(n, 2); `shop no` IS NULL",
+        "chain; n; NOT chain IN (0, 1, 3)"
+      })
+  void aFilterGoesBelowTheSamplerForAnyKey(String key, String value, String condition) {
+    Dataset<Row> fits =
+        reader()
+            .options(Map.of("by", key, "formula", "units ~ price", "result", "fits"))
+            .option(
+                "input.sql",
+                "SELECT *, %s AS %s FROM (SELECT *, int(right(store, 1)) AS n FROM watched_sales)"
+                    .formatted(value, key))
+            .load();
+    assertThat(storesReadBy(fits.where(condition))).containsExactly("Köln 2");
   }
 
   @Test
@@ -185,8 +217,8 @@ class DataSourceTest {
     SPARK.sql(
         """
         CREATE TABLE source_table USING metropolis
-        OPTIONS (by 'store', formula '%s', sampler.seed 7, sampler.draws 200) LOCATION '%s'
-        AS SELECT * FROM watched_sales"""
+        OPTIONS (by 'store', formula '%s', sampler.seed 7, sampler.draws 200, output.report false)
+        LOCATION '%s' AS SELECT * FROM watched_sales"""
             .formatted(FORMULA, path));
     try {
       assertThat(sorted(SPARK.table("source_table"))).isEqualTo(sorted(expected.summary()));

@@ -94,12 +94,14 @@ final class InputFiles {
   String format() throws IOException {
     if (!isGlob && roots.get(0).isDirectory()) {
       // Reading such a table's Parquet files would count its deleted rows.
-      Map<String, String> logs =
-          Map.of("_delta_log", "delta", ".hoodie", "hudi", "metadata", "iceberg");
-      for (Map.Entry<String, String> log : logs.entrySet()) {
-        if (Folders.list(files, new Path(path, log.getKey())).size() > 1) {
-          return log.getValue();
-        }
+      if (holds("_delta_log", ".json")) {
+        return "delta";
+      }
+      if (holds(".hoodie", "hoodie.properties")) {
+        return "hudi";
+      }
+      if (holds("metadata", ".metadata.json")) {
+        return "iceberg";
       }
     }
     TextFile first = list(1).get(0);
@@ -127,6 +129,11 @@ final class InputFiles {
     boolean json =
         name.matches(".*\\.(json|jsonl|ndjson)(\\.\\w+)?") || visible.matches("\\[?\\{\".*");
     return json ? "json" : "csv";
+  }
+
+  private boolean holds(String folder, String partOfName) throws IOException {
+    return Folders.list(files, new Path(path, folder)).stream()
+        .anyMatch(entry -> entry.getPath().getName().contains(partOfName));
   }
 
   /** Up to {@code most} of the files that have content. */

@@ -43,7 +43,8 @@ public final class OutputFolder implements AutoCloseable {
     try {
       lock = RunLock.acquire(output, patience);
     } catch (IOException e) {
-      throw new InvalidJobException(
+      // Not the job's fault: a full disk or a file system in safe mode is worth a retry.
+      throw new IOException(
           "Cannot write beside `%s`, where results are staged: %s"
               .formatted(output, Secrets.none().mask(String.valueOf(e.getMessage()))),
           e);

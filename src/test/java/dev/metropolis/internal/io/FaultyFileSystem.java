@@ -94,6 +94,11 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
     return super.create(path, overwrite, buffer, copies, block, progress);
   }
 
+  @Override
+  public boolean mkdirs(Path path) throws IOException {
+    return (exists(path) || hook.allow("mkdirs", path)) && super.mkdirs(path);
+  }
+
   /** Hadoop would start a process for each call. */
   @Override
   public void setPermission(Path path, FsPermission permission) {}

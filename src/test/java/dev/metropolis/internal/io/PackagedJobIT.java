@@ -46,6 +46,8 @@ class PackagedJobIT {
     try (ZipFile zip = new ZipFile(jar)) {
       assertThat(zip.stream().filter(entry -> !entry.isDirectory()).map(ZipEntry::getName))
           .contains("META-INF/LICENSE", "META-INF/NOTICE")
+          .anyMatch(name -> name.endsWith("/LICENSE-d3"))
+          .anyMatch(name -> name.endsWith("/LICENSE-zrender"))
           .allMatch(name -> name.startsWith("dev/metropolis/") || name.startsWith("META-INF/"));
     }
   }

@@ -43,6 +43,16 @@ class SourcesTest {
   }
 
   @Test
+  void onlyATablesOwnLogHandsAFolderToItsSource() {
+    write(folder.resolve("sales.csv"), "x\n1\n");
+    write(folder.resolve("metadata/about.txt"), "Sales");
+    write(folder.resolve("metadata/columns.json"), "{}");
+    assertThat(rows(open(folder))).containsExactly("[1]");
+    write(folder.resolve("_delta_log/00000000000000000000.json"), "{}");
+    assertThatThrownBy(() -> open(folder)).hasMessageContainingAll("delta", "needs its jar");
+  }
+
+  @Test
   void aQueryLeavesTheUsersViewsAndCacheAlone() {
     table.createOrReplaceTempView("sources_test");
     spark.range(1).createOrReplaceTempView("input");
