@@ -42,7 +42,7 @@ public final class SpecialFunctions {
       return Double.POSITIVE_INFINITY;
     }
     if (x < 0) {
-      return FastMath.log(Math.PI / Math.abs(FastMath.sin(Math.PI * x))) - logGamma(1 - x);
+      return FastMath.log(Math.PI / Math.abs(FastMath.sin(angleFromPole(x)))) - logGamma(1 - x);
     }
     return x < STIRLING_FROM
         ? Gamma.logGamma(x)
@@ -60,7 +60,7 @@ public final class SpecialFunctions {
 
   static double digamma(double x) {
     if (x <= 0) {
-      return digamma(1 - x) - Math.PI / FastMath.tan(Math.PI * x);
+      return digamma(1 - x) - Math.PI / FastMath.tan(angleFromPole(x));
     }
     double shifted = x;
     double sum = 0;
@@ -75,6 +75,11 @@ public final class SpecialFunctions {
     return x >= STIRLING_FROM && n >= 0
         ? FastMath.log1p(n / x) + (digammaRemainder(x) - digammaRemainder(x + n))
         : digamma(x + n) - digamma(x);
+  }
+
+  /** Pi x, less whole half turns, which are taken off before rounding can blur a near pole. */
+  private static double angleFromPole(double x) {
+    return Math.PI * (x - Math.rint(x));
   }
 
   private static double stirlingRemainder(double x) {
