@@ -17,7 +17,9 @@ final class LaneAdjoints {
   private final double[][] byRow;
   private final double[] summed;
   private final double[] slope = new double[Lanes.WIDTH];
+  private final double[] masked = new double[Lanes.WIDTH];
   private final boolean hasBranches;
+  private boolean zeroWins;
 
   LaneAdjoints(Tape tape, LaneMachine forward, Lanes lanes) {
     this.tape = tape;
@@ -37,6 +39,23 @@ final class LaneAdjoints {
 
   /** Differentiates the weighted sum of the first output. */
   void run(double[] weights, int n) {
+    zeroWins = hasBranches;
+    sweep(weights, n);
+    if (!zeroWins && isUndefined(n)) {
+      zeroWins = true;
+      sweep(weights, n);
+    }
+  }
+
+  private boolean isUndefined(int n) {
+    double total = 0;
+    for (int slot = 0; slot < summed.length; slot++) {
+      total += byRow[slot].length == 0 ? summed[slot] : Arithmetic.sum(byRow[slot], n);
+    }
+    return Double.isNaN(total);
+  }
+
+  private void sweep(double[] weights, int n) {
     Arrays.fill(summed, 0);
     for (double[] adjoint : byRow) {
       Arrays.fill(adjoint, 0, Math.min(n, adjoint.length), 0);
@@ -97,18 +116,15 @@ final class LaneAdjoints {
   }
 
   private void add(double[] adjoint, double[] slopes, int into, int n) {
-    double[] used = slopes;
-    if (hasBranches) {
-      // A branch that was not taken may have any slope, even NaN, and must add nothing.
+    if (zeroWins) {
       for (int i = 0; i < n; i++) {
-        slope[i] = adjoint[i] == 0 ? 0 : slopes[i];
+        masked[i] = ScalarMachine.chain(adjoint[i], slopes[i]);
       }
-      used = slope;
-    }
-    if (byRow[into].length == 0) {
-      summed[into] += Arithmetic.dot(adjoint, used, n);
+      addScaled(1, masked, into, n);
+    } else if (byRow[into].length == 0) {
+      summed[into] += Arithmetic.dot(adjoint, slopes, n);
     } else {
-      Arithmetic.addProduct(adjoint, used, byRow[into], n);
+      Arithmetic.addProduct(adjoint, slopes, byRow[into], n);
     }
   }
 

@@ -59,7 +59,7 @@ final class PointReducer {
     double adjoint = group.adjoints[resultSlot];
     if (adjoint != 0) {
       for (int k = 0; k < factorSources.length; k++) {
-        group.adjoints[factorSources[k]] += adjoint * byFactor[k];
+        group.adjoints[factorSources[k]] += ScalarMachine.chain(adjoint, byFactor[k]);
       }
       Arithmetic.addScaled(adjoint, byCoordinate, gradient, byCoordinate.length);
     }

@@ -63,14 +63,22 @@ final class ScalarMachine {
         case IF -> adjoints[a != 0 ? second[s] : third[s]] += adjoint;
         default -> {
           if (active[first[s]]) {
-            adjoints[first[s]] += adjoint * ops[s].firstSlope(a, b, values[inputs + s]);
+            adjoints[first[s]] += chain(adjoint, ops[s].firstSlope(a, b, values[inputs + s]));
           }
           if (active[second[s]]) {
-            adjoints[second[s]] += adjoint * ops[s].secondSlope(a, b, values[inputs + s]);
+            adjoints[second[s]] += chain(adjoint, ops[s].secondSlope(a, b, values[inputs + s]));
           }
         }
       }
     }
+  }
+
+  /**
+   * The chain rule's product, in which zero wins: a branch that is not taken may have any slope,
+   * and sqrt(b x) does not vary with b where x is 0, though the root's own slope is infinite.
+   */
+  static double chain(double adjoint, double slope) {
+    return adjoint == 0 || slope == 0 ? 0 : adjoint * slope;
   }
 
   /** An operand that a step lacks is read from slot 0, and has no slope. */
