@@ -47,6 +47,13 @@ final class Algebra {
       case EXP -> x.operand(0);
       case INV_LOGIT -> apply(Op.NEGATE, x.operand(0)).softplus().negate();
       case PHI -> x.operand(0).apply(Op.LOG_PHI);
+      case MULTIPLY, DIVIDE ->
+          scaledData(x) == null
+              ? null
+              : apply(
+                  x.op() == Op.MULTIPLY ? Op.ADD : Op.SUBTRACT,
+                  apply(Op.LOG, x.operand(0)),
+                  apply(Op.LOG, x.operand(1)));
       case ADD -> x.operand(0).isConstant(1) ? apply(Op.LOG1P, x.operand(1)) : null;
       case SUBTRACT -> x.operand(0).isConstant(1) ? apply(Op.LOG1P, x.operand(1).negate()) : null;
       default -> null;
@@ -85,7 +92,7 @@ final class Algebra {
               ? a
               : isPositive(b, SIGN_SEARCH_DEPTH) ? cancelled(Op.MULTIPLY, a, b) : null;
       case POWER -> power(a, b);
-      case LESS, LESS_OR_EQUAL -> isSurelyLess(a, b) ? a.constant(1) : null;
+      case LESS, LESS_OR_EQUAL -> compared(op, a, b);
       default -> null;
     };
   }
@@ -111,6 +118,29 @@ final class Algebra {
       return base.square().square();
     }
     return base.op() == Op.EXP ? exponent.times(base.operand(0)).exp() : null;
+  }
+
+  private static @Nullable Node compared(Op op, Node a, Node b) {
+    if (isSurelyLess(a, b)) {
+      return a.constant(1);
+    }
+    Node data = a.isConstant(0) ? scaledData(b) : null;
+    if (data == null) {
+      return null;
+    }
+    boolean divides = b.op() == Op.DIVIDE && data.equals(b.operand(1));
+    return a.apply(op, divides ? a.constant(1).over(data) : data);
+  }
+
+  /** The data in a product or ratio of it and a positive unknown, such as sigma / sqrt(n). */
+  private static @Nullable Node scaledData(Node x) {
+    if ((x.op() != Op.MULTIPLY && x.op() != Op.DIVIDE) || !x.usesParameters()) {
+      return null;
+    }
+    int place = x.operand(0).usesParameters() ? 1 : 0;
+    Node data = x.operand(place);
+    boolean ofRows = !data.usesParameters() && !data.scope().isGroup();
+    return ofRows && isPositive(x.operand(1 - place), SIGN_SEARCH_DEPTH) ? data : null;
   }
 
   private static boolean isSurelyLess(Node a, Node b) {

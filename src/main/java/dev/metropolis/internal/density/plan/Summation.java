@@ -105,11 +105,22 @@ final class Summation {
   private Node square(Node weight, Node root) {
     if (root.op() == Op.MULTIPLY || root.op() == Op.DIVIDE) {
       Node scale = root.operand(1);
-      if (scale.scope().isGroup() || !scale.usesParameters()) {
+      if (leavesSum(scale)) {
         return sum(weight, root.operand(0).square().apply(root.op(), scale.square()));
+      }
+      if ((scale.op() == Op.MULTIPLY || scale.op() == Op.DIVIDE)
+          && scale.operands().stream().allMatch(Summation::leavesSum)) {
+        Node inner = root.operand(0).apply(root.op(), scale.operand(0));
+        Op outer = root.op() == scale.op() ? Op.MULTIPLY : Op.DIVIDE;
+        return square(weight, inner.apply(outer, scale.operand(1)));
       }
     }
     return graph.apply(Op.REDUCE, weight, linearForms.gatherResidual(root).square());
+  }
+
+  /** Whether a factor can go outside the sum, or into its weight. */
+  private static boolean leavesSum(Node factor) {
+    return factor.scope().isGroup() || !factor.usesParameters();
   }
 
   private Node reduce(Node weight, Node body) {
