@@ -1,0 +1,181 @@
+package dev.metropolis.internal.density;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.metropolis.internal.density.plan.DensityPlan;
+import dev.metropolis.internal.density.plan.DensityPlan.Terms;
+import dev.metropolis.internal.density.plan.Scale;
+import dev.metropolis.internal.model.distribution.Distributions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.function.BiConsumer;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.LUDecomposition;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Every form of term and every distribution comes up at least twice in each test. */
+class GeneratedModelsTest {
+  private static final int MODELS = Integer.getInteger("models", 2 * ModelGenerator.REAL.size());
+  private static final int POINTS = 5;
+
+  private int checked;
+
+  @Test
+  void theDensityIsThatOfAPlainEvaluation() {
+    forModels(Scale.DECLARED, false, this::comparePlain);
+    assertThat(checked).as("points with a density").isGreaterThan(MODELS * POINTS * 9 / 10);
+  }
+
+  @Test
+  void theDensityIsZeroJustWhereAPlainEvaluationIsUndefined() {
+    forModels(Scale.DECLARED, true, this::comparePlain);
+    assertThat(checked).as("points with a density").isBetween(MODELS, MODELS * POINTS * 9 / 10);
+  }
+
+  @ParameterizedTest
+  @EnumSource(value = Scale.class, names = "DECLARED", mode = EnumSource.Mode.EXCLUDE)
+  void aChangeOfScaleAddsItsLogJacobian(Scale scale) {
+    forModels(
+        scale,
+        false,
+        (bound, points) -> {
+          double[] batch = bound.inBatch(points);
+          double[] point = points.get(0);
+          PlainDensity.Value plain = bound.plain.at(bound.declared(point));
+          if (Double.isFinite(plain.logDensity())) {
+            checked++;
+            double expected = plain.logDensity() + logJacobian(bound, point);
+            assertThat(new double[] {bound.density.logDensity(point), batch[0]})
+                .containsExactly(
+                    new double[] {expected, expected}, within(1e-6 + 1e-10 * plain.size()));
+          }
+        });
+    assertThat(checked).isGreaterThan(MODELS * 9 / 10);
+  }
+
+  @ParameterizedTest
+  @EnumSource(Scale.class)
+  void theGradientIsThatOfFiniteDifferences(Scale scale) {
+    forModels(scale, false, (bound, points) -> compareGradient(bound, points.get(0)));
+    assertThat(checked).as("slopes compared").isGreaterThan(MODELS * 8);
+  }
+
+  @Test
+  void termsOfRowsAndTheRestAddUpToTheWhole() {
+    forModels(
+        Scale.UNCONSTRAINED,
+        false,
+        (bound, points) -> {
+          double whole = bound.density.logDensity(points.get(0));
+          double parts = 0;
+          for (Terms terms : List.of(Terms.OF_ROWS, Terms.NOT_OF_ROWS)) {
+            DensityPlan plan = DensityPlan.of(bound.model, Scale.UNCONSTRAINED, terms);
+            parts += new Evaluator(plan).bind(bound.data).logDensity(points.get(0));
+          }
+          assertThat(parts).isCloseTo(whole, within(1e-9 + 1e-12 * Math.abs(whole)));
+        });
+  }
+
+  private void comparePlain(Bound bound, List<double[]> points) {
+    double[] batch = bound.inBatch(points);
+    for (int i = 0; i < points.size(); i++) {
+      double[] point = points.get(i);
+      PlainDensity.Value plain = bound.plain.at(point);
+      double[] ours = {
+        bound.density.logDensity(point),
+        bound.density.logDensity(point, new double[point.length]),
+        batch[i]
+      };
+      if (Double.isFinite(plain.logDensity())) {
+        checked++;
+        for (double value : ours) {
+          assertThat(value).isCloseTo(plain.logDensity(), within(1e-11 * plain.size()));
+        }
+      } else {
+        assertThat(ours).containsOnly(Double.NEGATIVE_INFINITY);
+      }
+    }
+  }
+
+  private void compareGradient(Bound bound, double[] point) {
+    double[] gradient = new double[point.length];
+    double logDensity = bound.density.logDensity(point, gradient);
+    for (int j = 0; j < point.length && Double.isFinite(logDensity); j++) {
+      int coordinate = j;
+      DoubleUnaryOperator along = step -> bound.density.logDensity(moved(point, coordinate, step));
+      double coarse = slope(along, 2e-6);
+      double fine = slope(along, 1e-6);
+      double tolerance = 1e-5 * (1 + Math.abs(fine)) + 1e-8 * Math.abs(logDensity);
+      // Two steps disagree where they straddle a jump or a kink.
+      if (Math.abs(coarse - fine) < tolerance / 10) {
+        checked++;
+        assertThat(gradient[j]).as(bound.coordinates.label(j)).isCloseTo(fine, within(tolerance));
+      }
+    }
+  }
+
+  private static double logJacobian(Bound bound, double[] point) {
+    double[][] jacobian = new double[point.length][point.length];
+    for (int j = 0; j < point.length; j++) {
+      double[] above = bound.declared(moved(point, j, 1e-5));
+      double[] below = bound.declared(moved(point, j, -1e-5));
+      for (int i = 0; i < point.length; i++) {
+        jacobian[i][j] = (above[i] - below[i]) / 2e-5;
+      }
+    }
+    return Math.log(
+        Math.abs(new LUDecomposition(new Array2DRowRealMatrix(jacobian)).getDeterminant()));
+  }
+
+  private static double slope(DoubleUnaryOperator function, double step) {
+    return (function.applyAsDouble(step) - function.applyAsDouble(-step)) / (2 * step);
+  }
+
+  private static double[] moved(double[] point, int coordinate, double step) {
+    double[] moved = point.clone();
+    moved[coordinate] += step;
+    return moved;
+  }
+
+  private static void forModels(
+      Scale scale, boolean careless, BiConsumer<Bound, List<double[]>> check) {
+    List<String> failures = new ArrayList<>();
+    for (int seed = 0; seed < MODELS; seed++) {
+      String text =
+          new ModelGenerator(seed + 100_000L * scale.ordinal(), careless)
+              .model(
+                  Distributions.ALL.get(seed % Distributions.ALL.size()),
+                  ModelGenerator.REAL.get(seed % ModelGenerator.REAL.size()));
+      // Fewer rows than columns, a part of one tile, and more than a tile.
+      int rows = seed % 13 == 0 ? 600 : seed % 5 == 0 ? 2 : 37;
+      Table table = Table.random(seed, rows, seed % 3 == 0);
+      Bound bound = new Bound(text, table, scale);
+      Random random = new Random(seed * 7919L);
+      List<double[]> points =
+          IntStream.range(0, POINTS)
+              .mapToObj(i -> random.doubles(bound.density.dimension(), -1, 1).toArray())
+              .toList();
+      if (scale == Scale.DECLARED) {
+        points =
+            points.stream().map(new Bound(text, table, Scale.UNCONSTRAINED)::declared).toList();
+      }
+      try {
+        check.accept(bound, points);
+      } catch (AssertionError failure) {
+        failures.add(
+            "seed "
+                + seed
+                + "\n"
+                + text.substring(text.indexOf("^1.5") + 5)
+                + failure.getMessage());
+      }
+    }
+    assertThat(failures).isEmpty();
+  }
+}

@@ -1,0 +1,79 @@
+package dev.metropolis.internal.density;
+
+import dev.metropolis.internal.model.InputColumn;
+import dev.metropolis.internal.model.InputColumn.Kind;
+import dev.metropolis.internal.model.Model;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Random;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** Simulated columns, which any model over their names can read without Spark. */
+public final class Table {
+  private final int count;
+  private final Map<String, double[]> numbers = new LinkedHashMap<>();
+  private final Map<String, String[]> texts = new LinkedHashMap<>();
+
+  public Table(int count) {
+    this.count = count;
+  }
+
+  /** A column of each domain. With {@code coarse} values, many rows repeat. */
+  static Table random(long seed, int count, boolean coarse) {
+    Random random = new Random(seed);
+    IntToDoubleFunction unit =
+        row ->
+            coarse
+                ? 0.21 + 0.53 * (row == 0 ? 0 : row == 1 ? 1 : random.nextInt(2))
+                : 0.05 + 0.9 * random.nextDouble();
+    return new Table(count)
+        .number("x", row -> 4 * unit.applyAsDouble(row) - 2)
+        .number("y", row -> 6 * unit.applyAsDouble(row) - 2)
+        .number("w", row -> 3 * unit.applyAsDouble(row))
+        .number("u", row -> 0.9 * unit.applyAsDouble(row))
+        .number("k", row -> random.nextInt(4))
+        .number("hit", row -> random.nextInt(2))
+        .text("g", row -> List.of("one", "two", "three").get(random.nextInt(3)));
+  }
+
+  public Table number(String name, IntToDoubleFunction cell) {
+    numbers.put(name, IntStream.range(0, count).mapToDouble(cell).toArray());
+    return this;
+  }
+
+  public Table text(String name, IntFunction<String> cell) {
+    texts.put(name, IntStream.range(0, count).mapToObj(cell).toArray(String[]::new));
+    return this;
+  }
+
+  public double[] column(String name) {
+    return Objects.requireNonNull(numbers.get(name));
+  }
+
+  public Model parse(String text) {
+    List<InputColumn> columns = new ArrayList<>();
+    numbers.keySet().forEach(name -> columns.add(new InputColumn(name, Kind.NUMBER)));
+    texts.keySet().forEach(name -> columns.add(new InputColumn(name, Kind.TEXT)));
+    return Model.parse(text, "", columns);
+  }
+
+  public GroupRows rows(Model model) {
+    return new GroupRows(
+        count,
+        model.layout().numberColumns().stream().map(this::column).toArray(double[][]::new),
+        model.layout().textColumns().stream().map(this::asText).toArray(String[][]::new));
+  }
+
+  private String[] asText(String name) {
+    String[] cells = texts.get(name);
+    return cells != null
+        ? cells
+        : Arrays.stream(column(name)).mapToObj(DataFaults::number).toArray(String[]::new);
+  }
+}
