@@ -22,19 +22,13 @@ record Block(
     int cells,
     int end) {
 
-  static void write(
-      ByteWriter pack,
-      String key,
-      int rows,
-      int dropped,
-      @Nullable String fault,
-      ByteWriter cells) {
+  static void writeHeader(
+      ByteWriter pack, String key, int rows, int dropped, @Nullable String fault, int cellBytes) {
     pack.putText(key);
     pack.putInt(rows);
     pack.putInt(dropped);
     pack.putText(fault);
-    pack.putInt(cells.size());
-    pack.putRaw(cells);
+    pack.putInt(cellBytes);
   }
 
   static List<Block> all(byte[] pack) {

@@ -19,6 +19,24 @@ final class ByteWriter {
     return buffer.position();
   }
 
+  /** Holds what was written up to {@link #size}, until more is. */
+  byte[] array() {
+    return buffer.array();
+  }
+
+  void clear() {
+    buffer.clear();
+  }
+
+  /** Leaves a gap, to be filled through {@link #array}. */
+  void skip(int length) {
+    room(length).position(size() + length);
+  }
+
+  void putByte(byte value) {
+    room(1).put(value);
+  }
+
   void putInt(int value) {
     room(Integer.BYTES).putInt(value);
   }
@@ -33,9 +51,7 @@ final class ByteWriter {
 
   void putDoubles(double[] values) {
     putInt(values.length);
-    int length = Math.multiplyExact(values.length, Double.BYTES);
-    room(length).asDoubleBuffer().put(values);
-    buffer.position(buffer.position() + length);
+    putRaw(values, 0, values.length);
   }
 
   void putText(@Nullable String text) {
@@ -52,12 +68,33 @@ final class ByteWriter {
     room(length).put(bytes, from, length);
   }
 
+  void putRaw(int[] values, int from, int count) {
+    int length = Math.multiplyExact(count, Integer.BYTES);
+    room(length).asIntBuffer().put(values, from, count);
+    buffer.position(size() + length);
+  }
+
+  void putRaw(double[] values, int from, int count) {
+    int length = Math.multiplyExact(count, Double.BYTES);
+    room(length).asDoubleBuffer().put(values, from, count);
+    buffer.position(size() + length);
+  }
+
+  /** Makes what was written since {@code start} stand {@code times} times in all. */
+  void repeat(int start, int times) {
+    int end = Math.addExact(start, Math.multiplyExact(size() - start, times));
+    while (size() < end) {
+      putRaw(array(), start, Math.min(size() - start, end - size()));
+    }
+  }
+
   void putRaw(ByteWriter other) {
     putRaw(other.buffer.array(), 0, other.size());
   }
 
+  /** Write nothing more afterwards: a full array is not copied. */
   byte[] toArray() {
-    return Arrays.copyOf(buffer.array(), size());
+    return buffer.hasRemaining() ? Arrays.copyOf(buffer.array(), size()) : buffer.array();
   }
 
   private ByteBuffer room(int wanted) {

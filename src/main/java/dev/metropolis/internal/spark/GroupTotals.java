@@ -2,6 +2,7 @@ package dev.metropolis.internal.spark;
 
 import dev.metropolis.internal.density.GroupRows;
 import java.io.Serializable;
+import java.util.HexFormat;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -69,20 +70,16 @@ final class GroupTotals implements Serializable {
 
   /** Changes whenever the group's result could: with its key, its rows or the job's digest. */
   String fingerprint(String jobDigest, String key) {
-    return Hashes.digest(
-        jobDigest
-            + ' '
-            + rows
-            + ' '
-            + dropped
-            + ' '
-            + lowHash
-            + ' '
-            + highHash
-            + ' '
-            + key.length()
-            + ' '
-            + key
-            + fault);
+    long low = lowHash;
+    long high = highHash;
+    for (String text : List.of(jobDigest, key, String.valueOf(fault))) {
+      low = Hashes.of(text, low);
+      high = Hashes.of(text, ~high);
+    }
+    for (long count : new long[] {rows, dropped}) {
+      low = Hashes.mix(low ^ count);
+      high = Hashes.mix(high + count);
+    }
+    return HexFormat.of().toHexDigits(low) + HexFormat.of().toHexDigits(high);
   }
 }

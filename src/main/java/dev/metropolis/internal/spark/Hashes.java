@@ -19,7 +19,11 @@ final class Hashes {
   }
 
   static long of(String text) {
-    long hash = text.length();
+    return of(text, 0);
+  }
+
+  static long of(String text, long seed) {
+    long hash = mix(seed) + text.length();
     for (int i = 0; i < text.length(); i++) {
       hash = mix(hash ^ text.charAt(i));
     }

@@ -13,17 +13,11 @@ import java.util.Locale;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
 /** Writes an output folder, as the {@code output} settings say. */
 public final class ResultWriter {
-  private static final long FILE_BYTES = 64 << 20;
-  private static final int SUMMARY_ROW_BYTES = 128;
-
   /** Makes report.html. The report depends on this package, so callers hand it in. */
   public interface Reporter {
     String html(Results results, @Nullable Column where, @Nullable FitPlan plan);
@@ -48,11 +42,14 @@ public final class ResultWriter {
       throw new InvalidJobException(
           "There is nowhere to write the result. Set `output.path` (--output).");
     }
+    SharedFiles files = SharedFiles.of(plan.spark());
     try (OutputFolder output = lock(plan.spark(), path, settings.mode(), plan.locations());
         SampledResults results =
-            new Sampling(plan, progress).run(earlierWork(plan, output)).orElseThrow(Input::empty)) {
+            new Sampling(plan, progress)
+                .run(earlierWork(plan, output, files))
+                .orElseThrow(Input::empty)) {
       progress.step("Writing");
-      RunRecord run = stage(results, output, reporter);
+      RunRecord run = stage(results, output, files, reporter);
       String complaint = gateComplaint(run.counts(), settings.minOk());
       Path folder = finish(output, complaint);
       return new Outcome(
@@ -73,7 +70,7 @@ public final class ResultWriter {
     Mode mode = settings == null ? Mode.REPLACE : settings.mode();
     List<String> sources = plan == null ? Input.of(results.fits()).locations() : plan.locations();
     try (OutputFolder output = lock(results.spark(), path, mode, sources)) {
-      stage(results, output, reporter);
+      stage(results, output, SharedFiles.of(results.spark()), reporter);
       String complaint =
           gateComplaint(results.run().counts(), settings == null ? null : settings.minOk());
       Path folder = finish(output, complaint);
@@ -104,7 +101,7 @@ public final class ResultWriter {
   }
 
   /** The user's own code has no fingerprint, so nothing that it made earlier can be trusted. */
-  private static EarlierWork earlierWork(FitPlan plan, OutputFolder output) {
+  private static EarlierWork earlierWork(FitPlan plan, OutputFolder output, SharedFiles files) {
     if (plan.model() == null) {
       return EarlierWork.NONE;
     }
@@ -121,25 +118,15 @@ public final class ResultWriter {
                         .equals(digest))
             .map(folder -> StoredResults.in(plan.spark(), folder))
             .orElse(null);
-    return new EarlierWork(published, new Slices(plan.spark(), output, digest));
+    return new EarlierWork(published, new Slices(plan.spark(), files, output, digest));
   }
 
-  private static RunRecord stage(Results results, OutputFolder output, Reporter reporter) {
+  private static RunRecord stage(
+      Results results, OutputFolder output, SharedFiles files, Reporter reporter) {
     Stopwatch watch = new Stopwatch();
     SparkSession spark = results.spark();
     Path folder = output.staging();
-    RunRecord.Counts counts = results.run().counts();
-    long summaryBytes = (counts.series() + counts.groups()) * SUMMARY_ROW_BYTES;
-    long drawBytes = counts.series() * results.tables().stored().count() * Double.BYTES;
-    boolean hidesDraws = results.tables().visible().size() < results.tables().quantities().size();
-    Dataset<Row> state =
-        spark.createDataFrame(
-            results.state().map(record -> RowFactory.create((Object) record)), StoredResults.STATE);
-
-    writeTable(results.fits(), new Path(folder, "fits"), counts.groups() * SUMMARY_ROW_BYTES);
-    writeTable(results.summary(), new Path(folder, "summary"), summaryBytes);
-    writeTable(results.samples(), new Path(folder, "samples"), drawBytes);
-    writeTable(state, new Path(folder, "_state"), summaryBytes + (hidesDraws ? drawBytes : 0));
+    TableWriter.write(results, folder, files);
     List<String> warnings = writeReport(results, folder, reporter);
     RunRecord run = results.run().written(Locations.display(output.path()), watch.lap(), warnings);
     Locations.writeText(spark, new Path(folder, "run.json"), run.toJson());
@@ -164,13 +151,6 @@ public final class ResultWriter {
     }
     Locations.writeText(results.spark(), new Path(folder, "report.html"), html);
     return List.of();
-  }
-
-  private static void writeTable(Dataset<Row> table, Path folder, long bytes) {
-    table
-        .coalesce((int) Math.min(Integer.MAX_VALUE, 1 + bytes / FILE_BYTES))
-        .write()
-        .parquet(folder.toString());
   }
 
   private static Path finish(OutputFolder output, @Nullable String gateComplaint) {

@@ -4,23 +4,16 @@ import dev.metropolis.internal.io.Input;
 import dev.metropolis.internal.model.Layout;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
-import org.jspecify.annotations.Nullable;
 
 /** Gathers the input's rows into packs of {@link Block}s, in bounded memory, before the shuffle. */
 final class RowPacker implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final int PACK_BYTES = 16 << 20;
-
-  /** Roughly what the heap holds for a group before its first row. */
-  private static final int GROUP_BYTES = 250;
-
   private static final int LONGEST_QUOTE = 60;
 
   private final GroupKeys keys;
@@ -65,11 +58,13 @@ final class RowPacker implements Serializable {
   /** The one group of a model without input. */
   static byte[] packOfNothing() {
     ByteWriter pack = new ByteWriter(0);
-    Block.write(pack, "", 0, 0, null, new ByteWriter(0));
+    Block.writeHeader(pack, "", 0, 0, null, 0);
     return pack.toArray();
   }
 
   private Iterator<byte[]> packs(Iterator<Row> rows) {
+    OpenPack pack = new OpenPack(keys);
+    double[] numbers = new double[numberColumns.size()];
     return new Iterator<>() {
       @Override
       public boolean hasNext() {
@@ -78,36 +73,16 @@ final class RowPacker implements Serializable {
 
       @Override
       public byte[] next() {
-        return nextPack(rows);
+        do {
+          add(rows.next(), pack, numbers);
+        } while (pack.held() < PACK_BYTES && rows.hasNext());
+        return pack.close();
       }
     };
   }
 
-  private byte[] nextPack(Iterator<Row> rows) {
-    Map<@Nullable Object, OpenBlock> blocks = new HashMap<>();
-    double[] numbers = new double[numberColumns.size()];
-    int held = 0;
-    do {
-      Row row = rows.next();
-      Object identity = keys.identity(row);
-      OpenBlock block = blocks.get(identity);
-      if (block == null) {
-        block = new OpenBlock(keys.text(row));
-        blocks.put(identity, block);
-        held += GROUP_BYTES + block.key.length();
-      }
-      held -= block.cells.size();
-      add(row, block, numbers);
-      held += block.cells.size();
-    } while (held < PACK_BYTES && rows.hasNext());
-    ByteWriter pack = new ByteWriter(held);
-    for (OpenBlock block : blocks.values()) {
-      Block.write(pack, block.key, block.rows, block.dropped, block.fault, block.cells);
-    }
-    return pack.toArray();
-  }
-
-  private void add(Row row, OpenBlock block, double[] numbers) {
+  private void add(Row row, OpenPack pack, double[] numbers) {
+    OpenPack.OpenBlock block = pack.blockOf(row);
     boolean missing = false;
     for (int i = 0; i < numbers.length; i++) {
       numbers[i] = row.get(firstNumber + i) instanceof Double number ? number : Double.NaN;
@@ -124,14 +99,15 @@ final class RowPacker implements Serializable {
       block.dropped++;
       return;
     }
-    block.rows++;
+    ByteWriter cells = pack.cells();
     for (double number : numbers) {
       // Adding zero turns -0.0 into 0.0, which not every file format tells apart.
-      block.cells.putDouble(number + 0.0);
+      cells.putDouble(number + 0.0);
     }
     for (int i = firstText; i < end; i++) {
-      block.cells.putText(CanonicalText.of(row.get(i)));
+      cells.putText(CanonicalText.of(row.get(i)));
     }
+    pack.endRow(block);
   }
 
   private String fault(Row row, int column, double infinity) {
@@ -142,17 +118,5 @@ final class RowPacker implements Serializable {
     }
     return "The column `%s` holds `%s`, which is not a finite number. Correct or empty that cell."
         .formatted(numberColumns.get(column), text);
-  }
-
-  private static final class OpenBlock {
-    final String key;
-    final ByteWriter cells = new ByteWriter(64);
-    int rows;
-    int dropped;
-    @Nullable String fault;
-
-    OpenBlock(String key) {
-      this.key = key;
-    }
   }
 }

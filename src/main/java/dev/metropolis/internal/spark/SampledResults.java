@@ -73,7 +73,17 @@ final class SampledResults extends Results {
   public Dataset<Row> samples() {
     JavaRDD<Row> rows = open(records).map(GroupResult::fromBytes).flatMap(tables()::sampleRows);
     Dataset<Row> own = spark().createDataFrame(rows, tables().schemas().samples());
-    return borrowedFrom == null ? own : own.union(borrowedSamples(borrowedFrom));
+    return borrowedSamples().map(own::union).orElse(own);
+  }
+
+  /** Each group's record, with its stored draws unless they are among the borrowed samples. */
+  JavaRDD<byte[]> records() {
+    return open(records);
+  }
+
+  /** The samples of the groups that an update took from the old result. */
+  Optional<Dataset<Row>> borrowedSamples() {
+    return Optional.ofNullable(borrowedFrom).map(this::borrowedSamples);
   }
 
   @Override

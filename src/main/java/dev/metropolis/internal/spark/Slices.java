@@ -1,6 +1,5 @@
 package dev.metropolis.internal.spark;
 
-import dev.metropolis.internal.io.Locations;
 import dev.metropolis.internal.io.OutputFolder;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
@@ -17,16 +16,13 @@ import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.zip.CRC32C;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.util.SerializableConfiguration;
 import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 
@@ -37,19 +33,19 @@ import org.jspecify.annotations.Nullable;
  */
 final class Slices {
   private final JavaSparkContext context;
-  private final Configuration configuration;
+  private final SharedFiles files;
   private final OutputFolder output;
   private final String jobDigest;
   private final List<String> earlierFiles = new ArrayList<>();
 
-  Slices(SparkSession spark, OutputFolder output, String jobDigest) {
+  Slices(SparkSession spark, SharedFiles files, OutputFolder output, String jobDigest) {
     context = JavaSparkContext.fromSparkContext(spark.sparkContext());
-    configuration = Locations.configuration(spark);
+    this.files = files;
     this.output = output;
     this.jobDigest = jobDigest;
     try {
       for (Path folder : output.slices()) {
-        for (FileStatus file : files(folder, configuration).listStatus(folder)) {
+        for (FileStatus file : files.of(folder).listStatus(folder)) {
           if (file.getPath().getName().startsWith(jobDigest)) {
             earlierFiles.add(file.getPath().toString());
           }
@@ -65,36 +61,31 @@ final class Slices {
     if (earlierFiles.isEmpty()) {
       return Optional.empty();
     }
-    SerializableConfiguration shared = new SerializableConfiguration(configuration);
+    SharedFiles shared = files;
     return Optional.of(
         context
             .parallelize(earlierFiles, earlierFiles.size())
-            .flatMap(file -> new Reader(new Path(file), shared.value())));
+            .flatMap(file -> new Reader(new Path(file), shared)));
   }
 
   /** Makes a folder for this run's slices, which outlives the run if it dies. */
   Saver saver() {
     Path folder = output.newSlice();
     try {
-      files(folder, configuration).mkdirs(folder);
+      files.of(folder).mkdirs(folder);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return new Saver(
-        output.keepSlice(folder).toString(),
-        jobDigest,
-        new SerializableConfiguration(configuration));
+    return new Saver(output.keepSlice(folder).toString(), jobDigest, files);
   }
 
   /** Saves records on an executor. */
-  record Saver(String folder, String jobDigest, SerializableConfiguration configuration)
-      implements Serializable {
+  record Saver(String folder, String jobDigest, SharedFiles files) implements Serializable {
     /** Passes the records on, and saves each new one as it goes by. */
     Iterator<byte[]> saving(Iterator<byte[]> records) throws IOException {
       Path file = new Path(folder, jobDigest + "-" + UUID.randomUUID());
       DataOutputStream out =
-          new DataOutputStream(
-              new BufferedOutputStream(files(file, configuration.value()).create(file)));
+          new DataOutputStream(new BufferedOutputStream(files.of(file).create(file)));
       closeWithTask(out);
       return Lazily.map(
           records,
@@ -122,8 +113,8 @@ final class Slices {
     private long unread;
     private byte @Nullable [] next;
 
-    Reader(Path file, Configuration configuration) throws IOException {
-      FileSystem files = files(file, configuration);
+    Reader(Path file, SharedFiles shared) throws IOException {
+      FileSystem files = shared.of(file);
       unread = files.getFileStatus(file).getLen();
       in = new DataInputStream(new BufferedInputStream(files.open(file)));
       closeWithTask(in);
@@ -166,12 +157,6 @@ final class Slices {
     CRC32C checksum = new CRC32C();
     checksum.update(record);
     return (int) checksum.getValue();
-  }
-
-  /** Hadoop's own checksum files would refuse a file that was cut short. */
-  private static FileSystem files(Path path, Configuration configuration) throws IOException {
-    FileSystem files = path.getFileSystem(configuration);
-    return files instanceof LocalFileSystem local ? local.getRaw() : files;
   }
 
   private static void closeWithTask(Closeable stream) {

@@ -1,0 +1,27 @@
+package dev.metropolis.internal.spark;
+
+import dev.metropolis.internal.io.Locations;
+import java.io.IOException;
+import java.io.Serializable;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocalFileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.util.SerializableConfiguration;
+
+/** The session's file systems, for tasks. Hadoop's settings are slow to send with each task. */
+record SharedFiles(Broadcast<SerializableConfiguration> configuration) implements Serializable {
+  static SharedFiles of(SparkSession spark) {
+    return new SharedFiles(
+        JavaSparkContext.fromSparkContext(spark.sparkContext())
+            .broadcast(new SerializableConfiguration(Locations.configuration(spark))));
+  }
+
+  /** Our files carry their own checksums, and Hadoop's would refuse one that was cut short. */
+  FileSystem of(Path path) throws IOException {
+    FileSystem files = path.getFileSystem(configuration.value().value());
+    return files instanceof LocalFileSystem local ? local.getRaw() : files;
+  }
+}
