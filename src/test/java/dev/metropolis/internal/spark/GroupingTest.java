@@ -276,7 +276,7 @@ class GroupingTest {
     for (int groups : List.of(1, 5, 3000, 300_000)) {
       ByteWriter pack = new ByteWriter(0);
       for (int key = 0; key < groups; key++) {
-        Block.write(pack, "" + key, 1, 0, null, new ByteWriter(0));
+        Block.writeHeader(pack, "" + key, 1, 0, null, 0);
       }
       // The standard error of a HyperLogLog is 1.04 over the root of its registers.
       double error = 1.04 / Math.sqrt(Census.BUCKETS);

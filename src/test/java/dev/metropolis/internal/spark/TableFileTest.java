@@ -1,0 +1,100 @@
+package dev.metropolis.internal.spark;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.metropolis.testing.Sales;
+import dev.metropolis.testing.TestSpark;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Spark's and Parquet's own readers get back what our writer was given. */
+class TableFileTest {
+  private final SparkSession spark = TestSpark.session();
+  @TempDir Path folder;
+
+  private TableFile create(StructType schema) throws IOException {
+    return new TableFile(
+        new FSDataOutputStream(Files.newOutputStream(folder.resolve("part.parquet")), null),
+        schema,
+        spark.version());
+  }
+
+  private Dataset<Row> read() {
+    return spark.read().parquet(folder.toString());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"true", "false"})
+  void everyTypeSurvivesWithItsNullsAndItsStatisticsHideNoRow(String vectorised)
+      throws IOException {
+    Dataset<Row> table =
+        spark.sql(
+            """
+            SELECT if(id % 2 = 0, tinyint(id % 200 - 100), NULL) `a.b`,
+              if(id < 300, smallint(-id), NULL) `ü ,;=`, if(id % 7 > 0, int(id), NULL) c,
+              nullif(id, 9) * 10000000000 d, double(NULL) nothing,
+              CASE id WHEN 3 THEN double('NaN') WHEN 4 THEN NULL ELSE sin(id) END e,
+              date_add(DATE'1500-01-01', int(nullif(id, 1)) * 400) f,
+              repeat('é', int(nullif(id, 2))) g, binary(string(nullif(id, 5))) h
+            FROM range(500)
+            """);
+    try (TableFile file = create(table.schema())) {
+      for (Row row : table.collectAsList()) {
+        file.add(row);
+      }
+      file.finish();
+    }
+    assertThat(read().schema()).isEqualTo(table.schema());
+    for (String condition :
+        List.of("true", "e > 2", "c IS NULL", "g > 'éé'", "`a.b` = -100", "f < '1501-06-01'")) {
+      List<String> stored =
+          TestSpark.with(
+              Map.of("spark.sql.parquet.enableVectorizedReader", vectorised),
+              () -> Sales.sorted(read().where(condition).selectExpr("to_json(struct(*))")));
+      assertThat(stored)
+          .as(condition)
+          .isNotEmpty()
+          .isEqualTo(Sales.sorted(table.where(condition).selectExpr("to_json(struct(*))")));
+    }
+  }
+
+  @Test
+  void arraysAndMapsSpanRowGroups() throws IOException {
+    int each = 250_000;
+    int[] places = IntStream.range(0, each).toArray();
+    double[] up = IntStream.range(0, each).asDoubleStream().toArray();
+    double[] down = IntStream.range(0, each).mapToDouble(i -> -i).toArray();
+    StructType schema = StructType.fromDDL("g INT, i INT, x DOUBLE, m MAP<STRING, DOUBLE>");
+    try (TableFile file = create(schema)) {
+      List<ColumnBuffer> columns = file.columns();
+      for (int group = 0; group < 5; group++) {
+        int levels = group % 3;
+        columns.get(0).add(group, each - 1);
+        columns.get(1).addAll(places, 1, each);
+        columns.get(2).addAll(down, 1, each);
+        columns.get(3).addMapKeys(List.of("up", "down").subList(0, levels), each - 1);
+        columns.get(4).addMapValues(List.of(up, down).subList(0, levels), 1, each);
+        file.endRows(each - 1);
+      }
+      file.finish();
+    }
+    String right =
+        "x = -i AND size(m) = g % 3 AND m['up'] <=> if(g % 3 > 0, i, NULL)"
+            + " AND m['down'] <=> if(g % 3 > 1, -i, NULL)";
+    assertThat(read().where(right).count()).isEqualTo(5L * (each - 1));
+    assertThat(read().where("g = 4 AND x >= -1").count()).isEqualTo(1);
+  }
+}
