@@ -37,18 +37,26 @@ final class Expressions {
   }
 
   Distribution distribution(Call call) {
-    List<String> known = Distributions.ALL.stream().map(Distribution::name).toList();
-    String unknown = "no distribution is named `" + call.function() + "`.";
+    String name = call.function();
     Distribution distribution =
-        Distributions.named(call.function())
+        Distributions.named(name)
             .orElseThrow(
                 () ->
                     source.error(
                         call.span().start(),
-                        unknown + Spelling.suggestion(call.function(), known)));
+                        "no distribution is named `" + name + "`." + distributionHint(name)));
     requireArguments(
         call, distribution.arguments().stream().map(Distribution.Argument::name).toList());
     return distribution;
+  }
+
+  private static String distributionHint(String name) {
+    if (name.startsWith("half")) {
+      return " A bound of 0 on the parameter halves a whole one, such as normal(0, 1).";
+    }
+    List<String> known = Distributions.ALL.stream().map(Distribution::name).toList();
+    String nearest = Spelling.suggestion(name, known);
+    return nearest.isEmpty() ? " There are " + String.join(", ", known) + "." : nearest;
   }
 
   List<Node> arguments(Call call) {

@@ -5,6 +5,7 @@ import dev.metropolis.internal.model.graph.Node;
 import dev.metropolis.internal.model.graph.Scope;
 import java.io.Serializable;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A checked model. It serialises as its text, so the graph may be as deep as it likes.
@@ -47,6 +48,23 @@ public record Model(
           "the model is too large: it has more than 1,000,000 characters.");
     }
     return new ModelBuilder(new Source(text, origin), List.copyOf(columns)).build();
+  }
+
+  /** The same model, with these warnings before its own. */
+  public Model withWarnings(List<String> more) {
+    List<String> all = Stream.concat(more.stream(), warnings.stream()).toList();
+    return new Model(
+        text,
+        columns,
+        layout,
+        quantities,
+        judged,
+        parameters,
+        terms,
+        observations,
+        checks,
+        aggregates,
+        all);
   }
 
   private Object writeReplace() {

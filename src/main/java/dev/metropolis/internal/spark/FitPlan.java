@@ -76,11 +76,12 @@ public record FitPlan(
   /** Plans a text model or a formula. A formula's levels come from all of the input. */
   public static FitPlan of(SparkSession spark, @Nullable Input input, Job job) {
     GroupKeys keys = keys(spark, input, job);
-    Expansion expansion = expand(job.model(), input);
+    Expansion expansion = expand(job.model(), input, job.by());
     String text = expansion.text();
     List<Factor> factors = expansion.factors();
     Model model =
-        Model.parse(text, job.model().origin(), input == null ? List.of() : input.columns());
+        Model.parse(text, job.model().origin(), input == null ? List.of() : input.columns())
+            .withWarnings(expansion.warnings());
     GroupSampler sampler =
         FactorChecks.around(ModelSampler.of(model, job.sampler(), job.output().hdi()), factors);
     return new FitPlan(spark, job, input, keys, sampler, text, model, factors, null).checked();
@@ -221,9 +222,9 @@ public record FitPlan(
             modelText));
   }
 
-  private static Expansion expand(ModelSettings settings, @Nullable Input input) {
+  private static Expansion expand(ModelSettings settings, @Nullable Input input, List<String> by) {
     if (settings.text() != null) {
-      return new Expansion(settings.text(), List.of());
+      return new Expansion(settings.text(), List.of(), List.of());
     }
     if (settings.formula() == null) {
       throw new InvalidJobException(
@@ -233,7 +234,7 @@ public record FitPlan(
       throw new InvalidJobException(
           "A formula needs data. Set `input.path` (--input) or `input.table`.");
     }
-    return Formulas.expand(settings, input);
+    return Formulas.expand(settings, input, by);
   }
 
   private static GroupKeys keys(SparkSession spark, @Nullable Input input, Job job) {

@@ -19,7 +19,7 @@ public final class Formulas {
   private Formulas() {}
 
   /** Reads the input once if a factor's levels are not listed, and otherwise not at all. */
-  public static Expansion expand(ModelSettings settings, Input input) {
+  public static Expansion expand(ModelSettings settings, Input input, List<String> by) {
     Formula formula =
         new Formula(
             Objects.requireNonNull(settings.formula()),
@@ -28,7 +28,9 @@ public final class Formulas {
             settings.origin(),
             input.columns());
     List<String> columns = formula.factorColumns();
-    return formula.expand(columns.isEmpty() ? Map.of() : levels(input, columns));
+    return formula
+        .expand(columns.isEmpty() ? Map.of() : levels(input, columns))
+        .with(formula.warnings(by));
   }
 
   private static Map<String, Set<String>> levels(Input input, List<String> columns) {

@@ -90,6 +90,7 @@ final class Columns {
     boolean atomic = true;
     for (int i = 0; i < written.size(); i++) {
       Token token = written.get(i);
+      Unsupported.refuseSyntax(source, token, written.get(Math.min(i + 1, written.size() - 1)));
       boolean follows = i > 0 && endsOperand(written.get(i - 1));
       if (follows && token.kind() != Kind.SYMBOL) {
         throw source.error(token, "expected an operator before `" + token.text() + "`.");
@@ -120,9 +121,9 @@ final class Columns {
 
   private String hint(String typed) {
     List<String> names = columns.stream().map(InputColumn::name).toList();
-    String nearest = Spelling.suggestion(typed, names);
-    if (!nearest.isEmpty()) {
-      return nearest;
+    String advice = Unsupported.word(typed) + Spelling.suggestion(typed, names);
+    if (!advice.isEmpty()) {
+      return advice;
     }
     List<String> shown = names.subList(0, Math.min(12, names.size()));
     return names.isEmpty()

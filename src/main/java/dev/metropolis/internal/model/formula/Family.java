@@ -31,9 +31,23 @@ enum Family {
     if (place < 0) {
       throw new InvalidJobException(
           "No family is named `%s`.%s The families are %s. For any other, or another link, write a `model`."
-              .formatted(name, Spelling.suggestion(name, labels), String.join(", ", labels)));
+              .formatted(name, suggestion(name, labels), String.join(", ", labels)));
     }
     return values()[place];
+  }
+
+  /** Knows the names that other programs use. */
+  private static String suggestion(String name, List<String> labels) {
+    String meant =
+        switch (name.toLowerCase(Locale.ROOT).replaceAll("[^a-z]", "")) {
+          case "normal", "linear" -> "gaussian";
+          case "t", "studentt", "robust" -> "student";
+          case "logistic", "logit", "binary" -> "bernoulli";
+          case "negativebinomial", "negbinomial", "negbin", "nbinom", "quasipoisson" ->
+              "negbinomial";
+          default -> name;
+        };
+    return Spelling.suggestion(meant, labels);
   }
 
   String label() {

@@ -65,6 +65,36 @@ public final class Formula {
     return names;
   }
 
+  /** What is legal but probably not meant, in a job that is grouped by these columns. */
+  public List<String> warnings(List<String> by) {
+    List<String> warnings = new ArrayList<>();
+    for (String key : by) {
+      if (terms.varying().stream().anyMatch(effect -> effect.group().equalsIgnoreCase(key))) {
+        warnings.add(
+            "`%s` is in `by`, so each fit sees one level of it, and its levels borrow no strength from each other. For one multilevel fit, take it out of `by`."
+                .formatted(key));
+      }
+      if (terms.products().stream()
+          .flatMap(Set::stream)
+          .anyMatch(variable -> variable.label().equalsIgnoreCase(key))) {
+        warnings.add(
+            "`%s` is in `by`, so it is constant in each group, and its coefficients rest on their priors. Take it out of the formula, or out of `by`."
+                .formatted(key));
+      }
+    }
+    if (!terms.hasIntercept()) {
+      priors.unused("Intercept", "no intercept.").ifPresent(warnings::add);
+    }
+    if (terms.products().isEmpty()) {
+      priors.unused("b", "no slope.").ifPresent(warnings::add);
+    }
+    if (terms.varying().isEmpty()) {
+      String hint = family.hasUnits() ? " The spread of the residuals is `sigma`." : "";
+      priors.unused("sd", "no varying effect." + hint).ifPresent(warnings::add);
+    }
+    return warnings;
+  }
+
   /** Expands the formula, given the values of each of {@link #factorColumns} in any order. */
   public Expansion expand(Map<String, ? extends Collection<String>> values) {
     Design design = new Design(variables, values);
@@ -76,7 +106,7 @@ public final class Formula {
       writer.varying(effect.group(), effect.terms().hasIntercept(), slopes);
     }
     return new Expansion(
-        writer.finish(text, design.factors()), List.copyOf(design.factors().values()));
+        writer.finish(text, design.factors()), List.copyOf(design.factors().values()), List.of());
   }
 
   private void requireUncorrelated(Terms.Varying effect, int slopes) {

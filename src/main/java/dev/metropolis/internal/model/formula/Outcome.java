@@ -15,6 +15,9 @@ record Outcome(Variable.Numeric response, String trials) {
     if (first.is("~")) {
       throw tokens.error(first, "a formula starts with its response, as in y ~ x.");
     }
+    if (tokens.acceptCall("bf") || tokens.acceptCall("brmsformula")) {
+      throw tokens.error(first, "write the formula alone, without " + first.text() + "().");
+    }
     Outcome outcome = tokens.acceptCall("cbind") ? counts(tokens, columns) : plain(tokens, columns);
     tokens.require("~");
     if (family == Family.BINOMIAL && outcome.trials.isEmpty()) {

@@ -47,6 +47,12 @@ final class Priors {
     return Optional.ofNullable(byKey.getOrDefault(plain(name), byKey.get(plain(itsClass))));
   }
 
+  /** A warning if the class has a prior, for a formula that has no parameter of the class. */
+  Optional<String> unused(String itsClass, String reason) {
+    return Optional.ofNullable(byKey.get(plain(itsClass)))
+        .map(prior -> "priors." + prior.key() + " is not used, since the formula has " + reason);
+  }
+
   /** Refuses a key that names neither a class nor one of the parameters. */
   void requireKnown(Collection<String> parameters) {
     Set<String> known = new LinkedHashSet<>(CLASSES);

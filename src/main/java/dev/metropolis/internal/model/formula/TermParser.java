@@ -31,6 +31,11 @@ final class TermParser {
     if (next.is("%in%")) {
       throw tokens.error(next, "`%in%` is not supported. Write a:b, or a/b.");
     }
+    if (next.is(",") || next.is("~")) {
+      throw tokens.error(
+          next,
+          "there can be only one formula. To let sigma vary too, or for a nonlinear mean, write a `model`: `check` prints one to start from.");
+    }
     if (next.kind() != Kind.END) {
       throw tokens.expected("`+` or the end of the formula");
     }
@@ -168,6 +173,11 @@ final class TermParser {
       throw tokens.error(bar, "nothing varies here. For an intercept, write (1 | g).");
     }
     boolean wrapped = tokens.acceptCall("factor") || tokens.acceptCall("as.factor");
+    if (tokens.atCall() && Set.of("gr", "mm").contains(tokens.peek().text())) {
+      throw tokens.error(
+          tokens.peek(),
+          "`" + tokens.peek().text() + "()` is not supported. Name one column, as in (1 | g).");
+    }
     if (tokens.atCall() || !tokens.peek().isName()) {
       throw tokens.expected("the column whose levels the effect varies by");
     }
@@ -183,7 +193,8 @@ final class TermParser {
     if (tokens.peek().is(":") || tokens.peek().is("/")) {
       throw tokens.error(
           tokens.peek(),
-          "nested or combined grouping is not supported. Make one column of the two in input.sql, as in concat(a, '/', b) AS ab, and write (1 | a) + (1 | ab).");
+          "nested or combined grouping is not supported. Make one column of the two in input.sql, as in concat(a, '/', b) AS ab, and write "
+              + (tokens.peek().is("/") ? "(1 | a) + (1 | ab)." : "(1 | ab)."));
     }
     Terms.Varying effect = new Terms.Varying(inner, bar, columns.spelling(group));
     return new Terms(List.of(), null, List.of(), List.of(effect));

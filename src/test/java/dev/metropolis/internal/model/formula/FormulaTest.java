@@ -201,6 +201,18 @@ class FormulaTest {
           y ~ factor(f, "p"); list every level
           y ~ factor(f, "p", "p"); listed twice
           y ~ x:offset(w); joins predictors alone
+          y ~ (1 | g:f); and write (1 | ab).
+          y ~ (1 | gr(g)); `gr()` is not supported
+          y ~ log2(x); I(log(x) / log(2))
+          y ~ as.numeric(x); needs no conversion
+          y ~ as.Date(f); `as.Date()` is not supported
+          y ~ I(x - median(x)); mean(), sd() and sum()
+          y ~ I(x**2); Write `^`
+          y ~ I(f %in% c("p")); `%in%` is not supported
+          y ~ I(x == TRUE); Booleans are 1 and 0
+          y ~ log(x, base = 2); by position
+          y ~ x, sigma ~ x; only one formula
+          bf(y ~ x); without bf()
           """)
   void whatCannotWorkIsRefusedByName(String formula, String message) {
     assertThatThrownBy(() -> text(formula, Map.of()))
@@ -221,6 +233,9 @@ class FormulaTest {
           b; normal(0, -1); above 0
           b; normal(x, 1); varies by row
           b; poisson(1); parameters are continuous
+          b; horseshoe(1); There are normal, student_t
+          sigma; half_normal(1); halves a whole one
+          b; normal(mu = 0, sd = 1); by position
           b; 3; `flat` or a distribution
           b; normal(0, 1) + 1; the end of the prior
           sd; uniform(-2, -1); no value to take
@@ -229,6 +244,26 @@ class FormulaTest {
     assertThatThrownBy(() -> text("y ~ x + (1 | g)", Map.of(key, prior)))
         .isInstanceOf(InvalidJobException.class)
         .hasMessageContainingAll("priors." + key, message);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      textBlock =
+          """
+          y ~ x + (1 | g); G; b; For one multilevel fit, take it out of `by`
+          y ~ x * g; g; b; `g` is in `by`, so it is constant in each group
+          y ~ x; g; sd; The spread of the residuals is `sigma`
+          y ~ 1; g; b; priors.b is not used
+          y ~ 0 + x; g; Intercept; priors.Intercept is not used
+          """)
+  void whatIsLegalButUnlikelyToBeMeantIsWarnedOf(
+      String text, String by, String key, String warning) {
+    assertThat(formula(text, "gaussian", Map.of(key, "flat")).warnings(List.of(by)))
+        .singleElement()
+        .asString()
+        .contains(warning);
+    assertThat(formula(text, "gaussian", Map.of()).warnings(List.of("f"))).isEmpty();
   }
 
   @Test
@@ -248,5 +283,7 @@ class FormulaTest {
   void anUnknownFamilyListsTheKnownOnes() {
     assertThatThrownBy(() -> formula("y ~ x", "poison", Map.of()))
         .hasMessageContainingAll("Did you mean `poisson`?", "gaussian, student");
+    assertThatThrownBy(() -> formula("y ~ x", "negative_binomial", Map.of()))
+        .hasMessageContaining("Did you mean `negbinomial`?");
   }
 }
