@@ -5,6 +5,7 @@ import dev.metropolis.internal.io.Input;
 import dev.metropolis.internal.io.Locations;
 import dev.metropolis.internal.io.OutputFolder;
 import dev.metropolis.internal.io.Secrets;
+import dev.metropolis.internal.io.StoredOutput;
 import dev.metropolis.internal.job.Job;
 import dev.metropolis.internal.job.Settings;
 import dev.metropolis.internal.predict.Predictions;
@@ -12,6 +13,9 @@ import dev.metropolis.internal.predict.Predictor;
 import dev.metropolis.internal.spark.FitPlan;
 import dev.metropolis.internal.spark.InputFaults;
 import dev.metropolis.internal.spark.Results;
+import java.util.List;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -24,6 +28,8 @@ import picocli.CommandLine.Parameters;
     abbreviateSynopsis = true,
     description = "Score new rows against a result, into Parquet.")
 final class PredictCommand implements Runnable {
+  private static final int SHOWN_ROWS = 10;
+
   private final Console console;
 
   @Parameters(paramLabel = "OUT", description = "The output folder of a fit.")
@@ -66,8 +72,23 @@ final class PredictCommand implements Runnable {
           InputFaults.explained(
               "Cannot score the input", secrets, () -> write(predictions, output));
     }
+    StoredOutput.predictions(spark, destination).ifPresent(rows -> printFirst(rows, written));
     predictions.warnings().forEach(console::warn);
+    if (Locations.qualify(spark, folder)
+        .equals(Locations.qualify(spark, destination).getParent())) {
+      console.warn(
+          "The predictions are inside the result, so the next fit will refuse to replace it. Write them beside it.");
+    }
     console.note("Wrote " + written + ".");
+  }
+
+  private void printFirst(Dataset<Row> all, String written) {
+    List<Row> rows = ScoredRows.ordered(all).takeAsList(SHOWN_ROWS + 1);
+    ScoredRows.table(all.schema(), rows.subList(0, Math.min(SHOWN_ROWS, rows.size())))
+        .print(console.out());
+    if (rows.size() > SHOWN_ROWS) {
+      console.out().println("... `metropolis show " + written + "` has more.");
+    }
   }
 
   private static String write(Predictions predictions, OutputFolder output) {

@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.monotonically_increasing_id;
 import dev.metropolis.internal.InvalidJobException;
 import dev.metropolis.internal.io.Input;
 import dev.metropolis.internal.io.Secrets;
+import dev.metropolis.internal.io.StoredOutput;
 import dev.metropolis.internal.spark.InputFaults;
 import dev.metropolis.internal.spark.Results;
 import dev.metropolis.internal.spark.Schemas;
@@ -13,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -46,7 +48,7 @@ final class ShowCommand implements Runnable {
 
   private final Console console;
 
-  @Parameters(paramLabel = "OUT", description = "The output folder of a fit.")
+  @Parameters(paramLabel = "OUT", description = "The output folder of a fit, or of predict.")
   String folder = "";
 
   @Option(
@@ -86,15 +88,42 @@ final class ShowCommand implements Runnable {
     if (limit != null && limit < 0) {
       throw new InvalidJobException("--limit must be 0 or more, not " + limit + ".");
     }
-    Results results = Results.read(console.spark(), folder);
+    InputFaults.explained(
+        where == null ? "Cannot read the result" : "Cannot apply --where",
+        Secrets.none(),
+        () ->
+            StoredOutput.predictions(console.spark(), folder)
+                .map(this::printPredictions)
+                .orElseGet(() -> printFit(Results.read(console.spark(), folder))));
+  }
+
+  private long printPredictions(Dataset<Row> all) {
+    if (table != Table.SUMMARY) {
+      throw new InvalidJobException("Predictions are one table, so leave out --table.");
+    }
+    Dataset<Row> rows = ScoredRows.ordered(where == null ? all : all.where(where));
+    return format == Format.CSV
+        ? printCsv(rows)
+        : printTable(rows, shown -> ScoredRows.table(rows.schema(), shown));
+  }
+
+  private long printFit(Results results) {
     if (table == Table.SAMPLES && results.tables().stored().count() == 0) {
       throw new InvalidJobException(
           "This result holds no samples. Fit it again with `output.samples` = all, or a number.");
     }
-    InputFaults.explained(
-        where == null ? "Cannot read the result" : "Cannot apply --where",
-        Secrets.none(),
-        () -> format == Format.CSV ? printCsv(rows(results)) : printTable(rows(results), results));
+    Dataset<Row> rows = rows(results);
+    return format == Format.CSV
+        ? printCsv(rows)
+        : printTable(rows, shown -> layout(results, shown));
+  }
+
+  private TextTable layout(Results results, List<Row> shown) {
+    return switch (table) {
+      case SUMMARY -> TableLayouts.summary(results.tables(), shown);
+      case FITS -> TableLayouts.fits(results.tables(), shown);
+      case SAMPLES -> TableLayouts.samples(results.tables(), shown);
+    };
   }
 
   private Dataset<Row> rows(Results results) {
@@ -115,20 +144,15 @@ final class ShowCommand implements Runnable {
     String place = Schemas.ours("place", names);
     order.add(Input.quoted(place));
     return rows.withColumn(place, monotonically_increasing_id())
-        .orderBy(order.toArray(Column[]::new));
+        .orderBy(order.toArray(Column[]::new))
+        .drop(place);
   }
 
-  private long printTable(Dataset<Row> ordered, Results results) {
+  private long printTable(Dataset<Row> ordered, Function<List<Row>, TextTable> layout) {
     int most = Math.min(limit == null ? USUAL_LIMIT : limit, MOST_TABLE_ROWS);
     List<Row> rows = ordered.limit(most + 1).collectAsList();
     List<Row> shown = rows.subList(0, Math.min(most, rows.size()));
-    TextTable text =
-        switch (table) {
-          case SUMMARY -> TableLayouts.summary(results.tables(), shown);
-          case FITS -> TableLayouts.fits(results.tables(), shown);
-          case SAMPLES -> TableLayouts.samples(results.tables(), shown);
-        };
-    text.print(console.out());
+    layout.apply(shown).print(console.out());
     if (rows.size() > most) {
       console.note("... and more rows. Use --where, --limit or --format csv.");
     }
@@ -137,7 +161,7 @@ final class ShowCommand implements Runnable {
 
   private long printCsv(Dataset<Row> ordered) {
     PrintWriter out = console.out();
-    List<String> names = Arrays.asList(ordered.columns()).subList(0, ordered.columns().length - 1);
+    List<String> names = Arrays.asList(ordered.columns());
     Iterator<Row> rows = (limit == null ? ordered : ordered.limit(limit)).toLocalIterator();
     // A bad condition fails here, before the header is out.
     boolean more = rows.hasNext();

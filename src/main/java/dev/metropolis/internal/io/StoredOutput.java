@@ -8,6 +8,8 @@ import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
 /** Finds the whole result at an output path, even while a run is swapping it or died doing so. */
@@ -45,6 +47,18 @@ public final class StoredOutput {
   public static <T> T open(SparkSession spark, String path, Function<Path, T> reader) {
     try {
       return new StoredOutput(Locations.configuration(spark), path).read(reader);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** The rows that {@code predict} wrote at the path, if that is what it holds. */
+  public static Optional<Dataset<Row>> predictions(SparkSession spark, String path) {
+    try {
+      StoredOutput output = new StoredOutput(Locations.configuration(spark), path);
+      return Manifest.read(output.files, output.folder)
+          .filter(manifest -> manifest.kind().equals(OutputFolder.Kind.PREDICTIONS.name()))
+          .map(manifest -> spark.read().parquet(Locations.literal(output.folder)));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

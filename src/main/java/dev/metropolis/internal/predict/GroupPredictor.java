@@ -1,6 +1,7 @@
 package dev.metropolis.internal.predict;
 
 import dev.metropolis.internal.density.GroupRows;
+import dev.metropolis.internal.model.Layout;
 import dev.metropolis.internal.model.distribution.Distribution;
 import dev.metropolis.internal.model.distribution.Domain;
 import dev.metropolis.internal.model.graph.SpecialFunctions;
@@ -9,6 +10,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import org.apache.commons.math3.util.FastMath;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Scores rows against one group's draws. A row's result depends on no other row, and an instance
@@ -30,10 +32,19 @@ public final class GroupPredictor {
   private final double[] simulated;
 
   /** The columns that a value needs, as places in the layout. */
-  private record Cells(List<Integer> numbers, List<Integer> texts) {
-    boolean areFilled(GroupRows rows, int row) {
-      return numbers.stream().allMatch(column -> Double.isFinite(rows.numbers()[column][row]))
-          && texts.stream().allMatch(column -> rows.texts()[column][row] != null);
+  private record Cells(Layout layout, List<Integer> numbers, List<Integer> texts) {
+    @Nullable String firstMissing(GroupRows rows, int row) {
+      for (int column : numbers) {
+        if (!Double.isFinite(rows.numbers()[column][row])) {
+          return layout.numberColumns().get(column);
+        }
+      }
+      for (int column : texts) {
+        if (rows.texts()[column][row] == null) {
+          return layout.textColumns().get(column);
+        }
+      }
+      return null;
     }
   }
 
@@ -43,8 +54,9 @@ public final class GroupPredictor {
     distribution = response.distribution();
     evaluator = new DrawEvaluator(response.model(), key, series, aggregates);
     arguments = new Arguments(response.arguments(), evaluator);
-    predictors = new Cells(response.numberPredictors(), response.textPredictors());
-    outcomes = new Cells(response.numberOutcomes(), response.textOutcomes());
+    Layout layout = response.model().layout();
+    predictors = new Cells(layout, response.numberPredictors(), response.textPredictors());
+    outcomes = new Cells(layout, response.numberOutcomes(), response.textOutcomes());
     seed = Streams.seed(key);
     int draws = evaluator.draws();
     perDraw = new double[draws];
@@ -55,18 +67,20 @@ public final class GroupPredictor {
   /** The row's response on the scale written, or NaN where it has none. */
   public double observed(GroupRows rows, int row) {
     evaluator.moveTo(rows, row);
-    return outcomes.areFilled(rows, row) ? evaluator.number(response.outcome()) : Double.NaN;
+    return outcomes.firstMissing(rows, row) == null
+        ? evaluator.number(response.outcome())
+        : Double.NaN;
   }
 
-  /** Whether a row has a finite number or a level for everything that its prediction reads. */
-  boolean hasPredictors(GroupRows rows, int row) {
-    return predictors.areFilled(rows, row);
+  /** A column that the row's prediction reads, and that holds no finite number or no level. */
+  @Nullable String missingPredictor(GroupRows rows, int row) {
+    return predictors.firstMissing(rows, row);
   }
 
   /** The response's posterior mean, or NaN where a predictor is missing or the model undefined. */
   public double mean(GroupRows rows, int row) {
     evaluator.moveTo(rows, row);
-    if (!hasPredictors(rows, row)
+    if (missingPredictor(rows, row) != null
         || !response.requirements().stream().allMatch(evaluator::always)) {
       return Double.NaN;
     }

@@ -22,7 +22,6 @@ import dev.metropolis.internal.spark.Results;
 import dev.metropolis.internal.spark.RunRecord;
 import dev.metropolis.internal.spark.Schemas;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -38,7 +37,7 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.util.LongAccumulator;
+import org.apache.spark.util.CollectionAccumulator;
 
 /**
  * Scores rows against a stored result. Draws and rows cross one shuffle together, sorted so that a
@@ -146,10 +145,8 @@ public final class Predictor {
   }
 
   private Predictions score(boolean logged) {
-    Map<Gap, LongAccumulator> gaps = new EnumMap<>(Gap.class);
-    for (Gap gap : Gap.values()) {
-      gaps.put(gap, results.spark().sparkContext().longAccumulator());
-    }
+    CollectionAccumulator<Map<Remark, Long>> remarks =
+        results.spark().sparkContext().collectionAccumulator();
     StructField[] fields = schema(input.rows().schema(), withResponse).fields();
     StructType numbered = new StructType();
     Column[] named = new Column[fields.length];
@@ -157,9 +154,10 @@ public final class Predictor {
       numbered = numbered.add("c" + i, fields[i].dataType(), fields[i].nullable());
       named[i] = col("c" + i).as(fields[i].name(), fields[i].metadata());
     }
-    ScoringTask task = new ScoringTask(model, results.run().factors(), withResponse, gaps, logged);
+    ScoringTask task =
+        new ScoringTask(model, results.run().factors(), withResponse, remarks, logged);
     return new Predictions(
-        drawsAndRows().mapPartitions(task, Encoders.row(numbered)).select(named), gaps);
+        drawsAndRows().mapPartitions(task, Encoders.row(numbered)).select(named), remarks);
   }
 
   /** Records with the columns that {@link ScoringTask} reads. */

@@ -4,22 +4,23 @@ import dev.metropolis.internal.density.GroupRows;
 import dev.metropolis.internal.model.Layout;
 import dev.metropolis.internal.model.Model;
 import dev.metropolis.internal.model.formula.Factor;
+import dev.metropolis.internal.predict.Remark.Kind;
 import dev.metropolis.internal.sampler.GroupFit;
+import dev.metropolis.internal.sampler.Series;
 import dev.metropolis.internal.spark.CanonicalText;
 import dev.metropolis.internal.spark.GroupResult;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
-import java.util.Objects;
 import java.util.Set;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import org.apache.spark.util.LongAccumulator;
+import org.apache.spark.util.CollectionAccumulator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -28,7 +29,7 @@ record ScoringTask(
     Model model,
     List<Factor> factors,
     boolean withResponse,
-    Map<Gap, LongAccumulator> gaps,
+    CollectionAccumulator<Map<Remark, Long>> remarks,
     boolean logged)
     implements MapPartitionsFunction<Row, Row> {
 
@@ -48,8 +49,9 @@ record ScoringTask(
     private final Iterator<Row> records;
     private final Response response;
     private final GroupRows cells;
-    private final Map<Integer, Set<String>> levelsByColumn = new HashMap<>();
-    private final Map<Gap, Long> unlogged = new EnumMap<>(Gap.class);
+    private final Map<Integer, Set<String>> factorLevels = new HashMap<>();
+    private final Map<Integer, Set<String>> fittedLevels = new HashMap<>();
+    private final Map<Remark, Long> counts = new HashMap<>();
 
     /** Rows of a group often repeat, as where all predictors are factors. */
     private final Map<Row, Prediction> remembered = new HashMap<>();
@@ -72,7 +74,7 @@ record ScoringTask(
       for (Factor factor : task.factors) {
         int column = layout.textColumns().indexOf(factor.column());
         if (response.textPredictors().contains(column)) {
-          levelsByColumn.put(column, Set.copyOf(factor.levels()));
+          factorLevels.put(column, Set.copyOf(factor.levels()));
         }
       }
     }
@@ -88,10 +90,13 @@ record ScoringTask(
           status = null;
         }
       }
-      if (pending == null && task.logged) {
-        unlogged.forEach(
-            (gap, rows) -> LoggerFactory.getLogger(Predictor.class).warn(gap.warning(rows)));
-        unlogged.clear();
+      if (pending == null && !counts.isEmpty()) {
+        if (task.logged) {
+          Remark.warnings(counts).forEach(LoggerFactory.getLogger(Predictor.class)::warn);
+        } else {
+          task.remarks.add(new HashMap<>(counts));
+        }
+        counts.clear();
       }
       return pending != null;
     }
@@ -104,7 +109,7 @@ record ScoringTask(
       }
       pending = null;
       if (latestDraws == null || !latestDraws.getString(KEY).equals(record.getString(KEY))) {
-        return output(record.getStruct(ROW), none(Gap.UNKNOWN_GROUP), null);
+        return output(record.getStruct(ROW), none(Kind.UNKNOWN_GROUP, ""), null);
       }
       if (status == null) {
         open(GroupResult.fromBytes((byte[]) latestDraws.get(DRAWS)));
@@ -120,27 +125,47 @@ record ScoringTask(
               ? null
               : new GroupPredictor(response, group.key(), fit.series(), fit.aggregates());
       remembered.clear();
+      fittedLevels.clear();
+      for (Series series : fit.series()) {
+        String index = series.quantity().indexColumn();
+        if (index != null) {
+          int column = task.model.layout().textColumns().indexOf(index);
+          fittedLevels.computeIfAbsent(column, first -> new HashSet<>()).add(series.level());
+        }
+      }
+      fittedLevels.keySet().retainAll(response.textPredictors());
     }
 
     private Prediction predict(Row values) {
       GroupPredictor group = predictor;
       if (group == null) {
-        return none(Gap.NO_DRAWS);
+        return none(Kind.NO_DRAWS, "");
       }
       load(values);
-      if (!group.hasPredictors(cells, 0)) {
-        return none(Gap.MISSING_PREDICTOR);
+      String missing = group.missingPredictor(cells, 0);
+      if (missing != null) {
+        return none(Kind.MISSING_PREDICTOR, missing);
       }
-      for (Map.Entry<Integer, Set<String>> levels : levelsByColumn.entrySet()) {
+      List<String> textColumns = task.model.layout().textColumns();
+      for (Map.Entry<Integer, Set<String>> levels : factorLevels.entrySet()) {
         if (!levels.getValue().contains(cells.texts()[levels.getKey()][0])) {
-          return none(Gap.UNKNOWN_LEVEL);
+          return none(Kind.UNKNOWN_LEVEL, textColumns.get(levels.getKey()));
         }
       }
       if (remembered.size() == MOST_REMEMBERED) {
         remembered.clear();
       }
       Prediction prediction = remembered.computeIfAbsent(values, same -> group.predict(cells, 0));
-      return Double.isNaN(prediction.mean()) ? none(Gap.UNDEFINED) : prediction;
+      if (Double.isNaN(prediction.mean())) {
+        return none(Kind.UNDEFINED, "");
+      }
+      fittedLevels.forEach(
+          (column, levels) -> {
+            if (!levels.contains(cells.texts()[column][0])) {
+              count(Kind.NEW_LEVEL, textColumns.get(column));
+            }
+          });
+      return prediction;
     }
 
     private void load(Row values) {
@@ -158,10 +183,13 @@ record ScoringTask(
       }
     }
 
-    private Prediction none(Gap gap) {
-      Objects.requireNonNull(task.gaps.get(gap)).add(1);
-      unlogged.merge(gap, 1L, Long::sum);
+    private Prediction none(Kind kind, String column) {
+      count(kind, column);
       return Prediction.NONE;
+    }
+
+    private void count(Kind kind, String column) {
+      counts.merge(new Remark(kind, column), 1L, Long::sum);
     }
 
     private Row output(Row input, Prediction prediction, @Nullable String fitStatus) {

@@ -7,9 +7,11 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.metropolis.internal.density.GroupRows;
 import dev.metropolis.internal.model.Model;
+import dev.metropolis.internal.model.distribution.ReferencePoint;
 import dev.metropolis.internal.sampler.Series;
 import dev.metropolis.testing.Table;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -23,6 +25,7 @@ import org.apache.commons.math3.stat.descriptive.rank.Percentile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** The draws here are a known posterior's own quantiles, so the predictive is known as well. */
 class GroupPredictorTest {
@@ -85,6 +88,30 @@ class GroupPredictorTest {
     assertThat(found.logDensity()).isCloseTo(exact.logDensity(7), withinPercentage(percent));
     assertThat(found.tailProbability())
         .isCloseTo(1 - exact.cumulativeProbability(7), withinPercentage(percent));
+  }
+
+  @ParameterizedTest
+  @MethodSource(ReferencePoint.ALL)
+  void everyDistributionPredictsAsRDoesWhereTheDrawsAllAgree(ReferencePoint point) {
+    Map<String, double[]> draws = new LinkedHashMap<>();
+    point.values().forEach(value -> draws.put("p" + draws.size(), new double[] {value, value}));
+    String names = String.join(", ", draws.keySet());
+    Prediction found =
+        predict(
+                "param %s; y ~ %s(%s)".formatted(names, point.name(), names),
+                new Table().with("y", point.y()),
+                draws)
+            .get(0);
+
+    assertThat(found.mean()).isCloseTo(point.mean(), withinPercentage(1e-4));
+    assertThat(found.logDensity()).isCloseTo(point.logDensity(), withinPercentage(1e-4));
+    assertThat(found.tailProbability())
+        .isCloseTo(Math.min(point.atMost(), point.atLeast()), withinPercentage(1e-4));
+    double slack = 5 * Math.sqrt(0.05 * 0.95 / DRAWS);
+    assertThat((point.atMost() - 0.05) * (point.y() < found.predictiveLow() ? -1 : 1))
+        .isGreaterThan(-slack);
+    assertThat((point.atLeast() - 0.05) * (point.y() > found.predictiveHigh() ? -1 : 1))
+        .isGreaterThan(-slack);
   }
 
   @Test

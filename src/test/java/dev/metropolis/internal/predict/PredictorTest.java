@@ -130,8 +130,9 @@ class PredictorTest {
           .containsExactly(
               "No prediction for 2 rows of an unknown group, which was not fitted.",
               "No prediction for 1 row of a group that has no draws; see `fit_status`.",
-              "No prediction for 1 row with a predictor that is missing or not a finite number.",
-              "No prediction for 1 row with a level of a factor that the fit never saw.");
+              "No prediction for 1 row whose `x` is missing or not a finite number.",
+              "No prediction for 1 row with a level of `colour` that the fit never saw.",
+              "For 1 row with a level of `site` that is new to its group, the effect is drawn from its prior.");
     }
   }
 

@@ -1,6 +1,5 @@
 package dev.metropolis.internal.model.distribution;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -8,10 +7,7 @@ import dev.metropolis.internal.model.graph.Graph;
 import dev.metropolis.internal.model.graph.Node;
 import dev.metropolis.internal.model.graph.Op;
 import java.io.IOException;
-import java.io.InputStream;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
@@ -19,52 +15,18 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Against R's own functions: reference.R wrote the expected values. */
 class DistributionsTest {
-  record Point(
-      String name,
-      List<Double> values,
-      double y,
-      double logDensity,
-      double atMost,
-      double atLeast,
-      double mean) {
-    Distribution distribution() {
-      return Distributions.named(name).orElseThrow();
-    }
-
-    double[] arguments() {
-      return values.stream().mapToDouble(Double::doubleValue).toArray();
-    }
-  }
-
   private final Graph graph = new Graph();
-
-  static List<Point> points() throws IOException {
-    try (InputStream file = DistributionsTest.class.getResourceAsStream("reference.csv")) {
-      return new String(Objects.requireNonNull(file).readAllBytes(), UTF_8)
-          .lines()
-          .skip(1)
-          .map(line -> point(line.split(",", -1)))
-          .toList();
-    }
-  }
-
-  private static Point point(String[] cells) {
-    double[] numbers = Arrays.stream(cells).skip(2).mapToDouble(Double::parseDouble).toArray();
-    List<Double> values = Arrays.stream(cells[1].split(" ")).map(Double::valueOf).toList();
-    return new Point(cells[0], values, numbers[0], numbers[1], numbers[2], numbers[3], numbers[4]);
-  }
 
   @Test
   void everyDistributionHasReferenceValues() throws IOException {
-    assertThat(points().stream().map(Point::distribution).distinct())
+    assertThat(ReferencePoint.all().stream().map(ReferencePoint::distribution).distinct())
         .containsExactlyInAnyOrderElementsOf(Distributions.ALL);
   }
 
   @ParameterizedTest
-  @MethodSource("points")
-  void logDensityMeanAndTailsMatchR(Point point) {
+  @MethodSource(ReferencePoint.ALL)
+  void logDensityMeanAndTailsMatchR(ReferencePoint point) {
     Distribution distribution = point.distribution();
     Node y = graph.constant(point.y());
     List<Node> arguments = point.values().stream().map(graph::constant).toList();
@@ -86,8 +48,8 @@ class DistributionsTest {
   }
 
   @ParameterizedTest
-  @MethodSource("points")
-  void drawsFallBelowAPointAsOftenAsRSays(Point point) {
+  @MethodSource(ReferencePoint.ALL)
+  void drawsFallBelowAPointAsOftenAsRSays(ReferencePoint point) {
     int count = 20_000;
     RandomGenerator rng = new SplittableRandom(point.hashCode());
     Distribution distribution = point.distribution();
