@@ -1,0 +1,178 @@
+package dev.metropolis;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.metropolis.testing.Shared;
+import dev.metropolis.testing.TestSpark;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+
+/**
+ * Fits every job of the reference cases, whose answers come from quadrature, exact draws, Stan and
+ * JAGS. A statistic must be within five standard errors, by the ESS that we report, so an
+ * overstated ESS fails too. Set {@code cases.seed} for another seed, and {@code cases.only} to a
+ * regular expression for some of the jobs.
+ */
+class ReferenceCasesTest {
+  private static final double STANDARD_ERRORS = 5;
+  private static final Map<String, Double> FIT_TOLERANCES =
+      Map.of("acceptance_rate", 0.015, "rows", 0.0, "rows_dropped", 0.0);
+  private static final Map<String, List<String>> STATUSES =
+      Map.of(
+          "any",
+          List.of("ok", "unconverged"),
+          "not-ok",
+          List.of("unconverged", "failed", "skipped"));
+
+  /** A row as text, in which null is empty. */
+  private record Cells(Map<String, String> byColumn) {
+    String text(String column) {
+      return byColumn.getOrDefault(column, "");
+    }
+
+    double number(String column, double otherwise) {
+      return text(column).isEmpty() ? otherwise : Double.parseDouble(text(column));
+    }
+
+    List<String> key(List<String> columns) {
+      return columns.stream().map(this::text).toList();
+    }
+  }
+
+  @TestFactory
+  List<DynamicTest> everyJobMatchesItsReference() throws IOException {
+    Path cases = Shared.path("cases");
+    try (Stream<Path> files = Files.walk(cases, 2)) {
+      List<DynamicTest> tests =
+          files
+              .filter(file -> file.toString().endsWith(".conf"))
+              .map(cases::relativize)
+              .filter(job -> job.toString().matches(System.getProperty("cases.only", "") + ".*"))
+              .sorted()
+              .map(
+                  job ->
+                      DynamicTest.dynamicTest(
+                          job.toString(),
+                          () -> assertThat(faults(cases.resolve(job))).as("%s", job).isEmpty()))
+              .toList();
+      assertThat(tests).isNotEmpty();
+      return tests;
+    }
+  }
+
+  private static List<String> faults(Path job) {
+    Metropolis settings = Metropolis.job(job.toString());
+    if (Files.exists(job.resolveSibling("data.csv"))) {
+      settings = settings.set("input.path", job.resolveSibling("data.csv").toString());
+    }
+    if (Long.getLong("cases.seed") != null) {
+      settings = settings.seed(Long.getLong("cases.seed"));
+    }
+    try (Posterior posterior = settings.fit(TestSpark.session())) {
+      return faults(job, cells(posterior.fits()), cells(posterior.summary()));
+    }
+  }
+
+  private static List<String> faults(Path job, List<Cells> fitRows, List<Cells> summaryRows) {
+    List<Cells> expected = csv(job.resolveSibling("expected.csv"));
+    List<String> header = List.copyOf(expected.get(0).byColumn().keySet());
+    List<String> by = header.subList(0, header.indexOf("parameter"));
+    List<String> byAndParameter = header.subList(0, by.size() + 1);
+    Map<List<String>, Cells> wantedFits = new HashMap<>();
+    expected.forEach(row -> wantedFits.put(row.key(by), new Cells(Map.of("status", "ok"))));
+    csv(job.resolveSibling("fits.csv")).stream()
+        .filter(row -> job.endsWith(row.text("job") + ".conf"))
+        .forEach(row -> wantedFits.put(row.key(by), row));
+    assertThat(fitRows.stream().map(fit -> fit.key(by)))
+        .containsExactlyInAnyOrderElementsOf(wantedFits.keySet());
+
+    Map<List<String>, Cells> summary = new HashMap<>();
+    summaryRows.forEach(row -> summary.put(row.key(byAndParameter), row));
+    List<String> faults = new ArrayList<>();
+    for (Cells fit : fitRows) {
+      List<String> key = fit.key(by);
+      List<String> own = fitFaults(fit, Objects.requireNonNull(wantedFits.get(key)));
+      for (Cells wanted : expected) {
+        if (fit.text("status").equals("ok") && wanted.key(by).equals(key)) {
+          own.addAll(
+              statisticFaults(
+                  summary.getOrDefault(wanted.key(byAndParameter), new Cells(Map.of())), wanted));
+        }
+      }
+      own.forEach(fault -> faults.add(key + ": " + fault));
+    }
+    return faults;
+  }
+
+  private static List<String> fitFaults(Cells fit, Cells wanted) {
+    List<String> faults = new ArrayList<>();
+    String status = wanted.text("status");
+    if (!STATUSES.getOrDefault(status, List.of(status)).contains(fit.text("status"))) {
+      faults.add(
+          "status is %s (%s), expected %s"
+              .formatted(fit.text("status"), fit.text("message"), status));
+    }
+    FIT_TOLERANCES.forEach(
+        (column, tolerance) -> {
+          double gap = Math.abs(fit.number(column, Double.NaN) - wanted.number(column, Double.NaN));
+          if (!wanted.text(column).isEmpty() && !(gap <= tolerance)) {
+            faults.add(
+                "%s is %s, expected %s".formatted(column, fit.text(column), wanted.text(column)));
+          }
+        });
+    return faults;
+  }
+
+  private static List<String> statisticFaults(Cells found, Cells wanted) {
+    double ess =
+        Stream.of("ess_bulk", "ess_tail")
+            .filter(column -> !found.text(column).isEmpty())
+            .mapToDouble(column -> found.number(column, Double.NaN))
+            .min()
+            .orElse(Double.NaN);
+    double referenceEss = wanted.number("reference_ess", Double.POSITIVE_INFINITY);
+    double error = wanted.number("unit_error", Double.NaN) * Math.sqrt(1 / ess + 1 / referenceEss);
+    double value = found.number(wanted.text("statistic"), Double.NaN);
+    return Math.abs(value - wanted.number("value", Double.NaN)) <= STANDARD_ERRORS * error
+        ? List.of()
+        : List.of(
+            "%s of %s is %s, expected %s ± %.2g"
+                .formatted(
+                    wanted.text("statistic"),
+                    wanted.text("parameter"),
+                    value,
+                    wanted.text("value"),
+                    error));
+  }
+
+  private static List<Cells> csv(Path file) {
+    return Files.exists(file)
+        ? cells(TestSpark.session().read().option("header", true).csv(file.toString()))
+        : List.of();
+  }
+
+  private static List<Cells> cells(Dataset<Row> table) {
+    String[] columns = table.columns();
+    List<Cells> all = new ArrayList<>();
+    for (Row row : table.collectAsList()) {
+      Map<String, String> byColumn = new LinkedHashMap<>();
+      for (int i = 0; i < columns.length; i++) {
+        byColumn.put(columns[i], Objects.toString(row.get(i), ""));
+      }
+      all.add(new Cells(byColumn));
+    }
+    return all;
+  }
+}
