@@ -82,13 +82,20 @@ final class ColumnBuffer {
     double[] byRow = new double[byKey.size() * (to - from)];
     for (int key = 0; key < byKey.size(); key++) {
       double[] cells = byKey.get(key);
-      cover(cells, from, to);
       for (int row = from; row < to; row++) {
         byRow[(row - from) * byKey.size() + key] = cells[row];
       }
     }
-    values.putRaw(byRow, 0, byRow.length);
-    countRows(to - from, byKey.size());
+    addByRow(byRow, to - from);
+  }
+
+  /** Adds rows that have equally many values each. */
+  void addByRow(double[] cells, int rows) {
+    if (cells.length > 0) {
+      cover(cells, 0, cells.length);
+    }
+    values.putRaw(cells, 0, cells.length);
+    countRows(rows, cells.length / rows);
   }
 
   /** Writes the column into the open row group, and empties it. */

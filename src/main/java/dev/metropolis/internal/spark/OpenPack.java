@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
@@ -16,26 +17,28 @@ final class OpenPack {
   /** Roughly what the heap holds for a group, besides its rows. */
   private static final int GROUP_BYTES = 150;
 
+  private static final int RECENT = 1 << 16;
+
   private final GroupKeys keys;
-  private final Map<@Nullable Object, OpenBlock> byIdentity = new HashMap<>();
-  private final List<OpenBlock> blocks = new ArrayList<>();
+  private final Map<@Nullable Object, Integer> byIdentity = new HashMap<>();
+
+  /** In front of that map, whose nodes cost several cache misses where groups are interleaved. */
+  private final @Nullable Object[] recentIdentities = new Object[RECENT];
+
+  private final int[] recentBlocks = new int[RECENT];
+  private final List<Header> headers = new ArrayList<>();
   private final ByteWriter cells = new ByteWriter(1 << 16);
   private int[] blockOfRow = new int[1024];
   private int[] endOfRow = new int[1024];
   private int rows;
   private int keyBytes;
 
-  /** What is known of one group's rows so far. */
-  static final class OpenBlock {
-    private final int number;
-    private final String key;
-    private int rows;
-    private int bytes;
+  private static final class Header {
+    final String key;
     int dropped;
     @Nullable String fault;
 
-    private OpenBlock(int number, String key) {
-      this.number = number;
+    Header(String key) {
       this.key = key;
     }
   }
@@ -46,19 +49,34 @@ final class OpenPack {
 
   /** About how much of the heap the pack takes. */
   int held() {
-    return cells.size() + 2 * Integer.BYTES * rows + GROUP_BYTES * blocks.size() + keyBytes;
+    return cells.size() + 2 * Integer.BYTES * rows + GROUP_BYTES * headers.size() + keyBytes;
   }
 
-  OpenBlock blockOf(Row row) {
+  /** The number of the block that holds this row's group. */
+  int blockOf(Row row) {
     Object identity = keys.identity(row);
-    OpenBlock block = byIdentity.get(identity);
-    if (block == null) {
-      block = new OpenBlock(blocks.size(), keys.text(row));
-      byIdentity.put(identity, block);
-      blocks.add(block);
-      keyBytes += block.key.length();
+    int slot = Objects.hashCode(identity) & (RECENT - 1);
+    if (identity == null || !identity.equals(recentIdentities[slot])) {
+      recentIdentities[slot] = identity;
+      recentBlocks[slot] = byIdentity.computeIfAbsent(identity, first -> newBlock(row));
     }
-    return block;
+    return recentBlocks[slot];
+  }
+
+  private int newBlock(Row row) {
+    String key = keys.text(row);
+    keyBytes += key.length();
+    headers.add(new Header(key));
+    return headers.size() - 1;
+  }
+
+  void dropRow(int block) {
+    headers.get(block).dropped++;
+  }
+
+  void noteFault(int block, String fault) {
+    Header header = headers.get(block);
+    header.fault = GroupTotals.firstFault(header.fault, fault);
   }
 
   /** Where a row's cells go, before {@link #endRow}. */
@@ -66,33 +84,44 @@ final class OpenPack {
     return cells;
   }
 
-  void endRow(OpenBlock block) {
+  void endRow(int block) {
     if (rows == blockOfRow.length) {
       blockOfRow = Arrays.copyOf(blockOfRow, 2 * rows);
       endOfRow = Arrays.copyOf(endOfRow, 2 * rows);
     }
-    block.rows++;
-    block.bytes += cells.size() - startOf(rows);
-    blockOfRow[rows] = block.number;
+    blockOfRow[rows] = block;
     endOfRow[rows++] = cells.size();
   }
 
   /** Returns the pack's bytes, and starts the next. */
   byte[] close() {
-    ByteWriter pack = new ByteWriter(cells.size() + 16 * blocks.size() + keyBytes);
-    int[] places = new int[blocks.size()];
-    for (OpenBlock block : blocks) {
-      Block.writeHeader(pack, block.key, block.rows, block.dropped, block.fault, block.bytes);
-      places[block.number] = pack.size();
-      pack.skip(block.bytes);
+    int[] counts = new int[headers.size()];
+    int[] bytes = new int[headers.size()];
+    measure(counts, bytes);
+    ByteWriter pack = new ByteWriter(cells.size() + 16 * headers.size() + keyBytes);
+    int[] places = new int[headers.size()];
+    for (int block = 0; block < places.length; block++) {
+      Header header = headers.get(block);
+      Block.writeHeader(
+          pack, header.key, counts[block], header.dropped, header.fault, bytes[block]);
+      places[block] = pack.size();
+      pack.skip(bytes[block]);
     }
     scatter(pack.array(), places);
+    Arrays.fill(recentIdentities, null);
     byIdentity.clear();
-    blocks.clear();
+    headers.clear();
     cells.clear();
     rows = 0;
     keyBytes = 0;
     return pack.toArray();
+  }
+
+  private void measure(int[] counts, int[] bytes) {
+    for (int row = 0; row < rows; row++) {
+      counts[blockOfRow[row]]++;
+      bytes[blockOfRow[row]] += endOfRow[row] - startOf(row);
+    }
   }
 
   private void scatter(byte[] pack, int[] places) {

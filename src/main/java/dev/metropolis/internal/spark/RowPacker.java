@@ -82,13 +82,13 @@ final class RowPacker implements Serializable {
   }
 
   private void add(Row row, OpenPack pack, double[] numbers) {
-    OpenPack.OpenBlock block = pack.blockOf(row);
+    int block = pack.blockOf(row);
     boolean missing = false;
     for (int i = 0; i < numbers.length; i++) {
       numbers[i] = row.get(firstNumber + i) instanceof Double number ? number : Double.NaN;
       missing |= Double.isNaN(numbers[i]);
       if (Double.isInfinite(numbers[i])) {
-        block.fault = GroupTotals.firstFault(block.fault, fault(row, i, numbers[i]));
+        pack.noteFault(block, fault(row, i, numbers[i]));
       }
     }
     for (int i = firstText; i < end; i++) {
@@ -96,7 +96,7 @@ final class RowPacker implements Serializable {
       missing |= cell == null || cell.equals(Double.NaN) || cell.equals(Float.NaN);
     }
     if (missing) {
-      block.dropped++;
+      pack.dropRow(block);
       return;
     }
     ByteWriter cells = pack.cells();

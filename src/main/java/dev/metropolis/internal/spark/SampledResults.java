@@ -1,23 +1,16 @@
 package dev.metropolis.internal.spark;
 
-import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.lit;
-
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
 import org.jspecify.annotations.Nullable;
 
 /** Tables over the cached records of a run. */
 final class SampledResults extends Results {
-  private static final long MOST_KEYS_TO_BROADCAST = 200_000;
-
   private final FitPlan plan;
   private final Preview preview;
   private final JavaRDD<byte[]> records;
@@ -73,7 +66,7 @@ final class SampledResults extends Results {
   public Dataset<Row> samples() {
     JavaRDD<Row> rows = open(records).map(GroupResult::fromBytes).flatMap(tables()::sampleRows);
     Dataset<Row> own = spark().createDataFrame(rows, tables().schemas().samples());
-    return borrowedSamples().map(own::union).orElse(own);
+    return borrowedSamples().map(borrowed -> own.union(borrowed.rows())).orElse(own);
   }
 
   /** Each group's record, with its stored draws unless they are among the borrowed samples. */
@@ -82,8 +75,8 @@ final class SampledResults extends Results {
   }
 
   /** The samples of the groups that an update took from the old result. */
-  Optional<Dataset<Row>> borrowedSamples() {
-    return Optional.ofNullable(borrowedFrom).map(this::borrowedSamples);
+  Optional<BorrowedSamples> borrowedSamples() {
+    return Optional.ofNullable(borrowedFrom).map(old -> BorrowedSamples.of(old, records));
   }
 
   @Override
@@ -117,30 +110,5 @@ final class SampledResults extends Results {
           "This posterior is closed. Fit again, or read what it wrote.");
     }
     return rdd;
-  }
-
-  /** The old samples but for the groups that changed or went, which in an update are few. */
-  private Dataset<Row> borrowedSamples(Results old) {
-    GroupKeys keys = keys();
-    JavaRDD<String> borrowed =
-        records
-            .map(GroupResult::fromBytes)
-            .filter(group -> !group.fit().series().isEmpty() && !group.holdsVisibleDraws())
-            .map(GroupResult::key);
-    JavaRDD<Row> staleKeys =
-        old.state()
-            .map(GroupResult::keyOf)
-            .subtract(borrowed)
-            .map(key -> RowFactory.create(keys.values(key)));
-    Dataset<Row> stale = spark().createDataFrame(staleKeys, keys.schema()).as("stale");
-    if (staleKeys.count() <= MOST_KEYS_TO_BROADCAST) {
-      stale = stale.hint("broadcast");
-    }
-    Column sameGroup = lit(true);
-    for (String name : keys.names()) {
-      String quoted = "`" + name.replace("`", "``") + "`";
-      sameGroup = sameGroup.and(col("old." + quoted).eqNullSafe(col("stale." + quoted)));
-    }
-    return old.samples().as("old").join(stale, sameGroup, "left_anti");
   }
 }

@@ -3,6 +3,7 @@ package dev.metropolis.internal.spark;
 import dev.metropolis.internal.io.Locations;
 import java.io.IOException;
 import java.io.Serializable;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
@@ -19,9 +20,13 @@ record SharedFiles(Broadcast<SerializableConfiguration> configuration) implement
             .broadcast(new SerializableConfiguration(Locations.configuration(spark))));
   }
 
+  Configuration hadoop() {
+    return configuration.value().value();
+  }
+
   /** Our files carry their own checksums, and Hadoop's would refuse one that was cut short. */
   FileSystem of(Path path) throws IOException {
-    FileSystem files = path.getFileSystem(configuration.value().value());
+    FileSystem files = path.getFileSystem(hadoop());
     return files instanceof LocalFileSystem local ? local.getRaw() : files;
   }
 }

@@ -1,18 +1,25 @@
 package dev.metropolis.internal.spark;
 
+import static java.util.Comparator.comparingLong;
+
 import dev.metropolis.internal.io.Locations;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
+import java.net.URI;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.UUID;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -27,14 +34,25 @@ final class TableWriter {
   private static final long FILE_BYTES = 64 << 20;
   private static final int SUMMARY_ROW_BYTES = 128;
 
+  /** Tells the files of a {@link TableFile} from those of Spark's writer. */
+  private static final String OUR_ENDING = ".plain.parquet";
+
   private final Results results;
+  private final JavaSparkContext context;
+  private final FileSystem files;
   private final Path folder;
+  private final Path attempts;
+  private final Task task;
   private final long summaryBytes;
   private final long drawBytes;
 
-  private TableWriter(Results results, Path folder) {
+  private TableWriter(Results results, Path folder, SharedFiles shared) throws IOException {
     this.results = results;
     this.folder = folder;
+    context = JavaSparkContext.fromSparkContext(results.spark().sparkContext());
+    files = shared.of(folder);
+    attempts = new Path(folder.getParent(), "attempts");
+    task = new Task(results.tables(), attempts.toString(), shared, results.spark().version());
     RunRecord.Counts counts = results.run().counts();
     Tables tables = results.tables();
     drawBytes = counts.series() * tables.stored().count() * Double.BYTES;
@@ -45,15 +63,15 @@ final class TableWriter {
 
   /** The folder's parent must be the run's own. */
   static void write(Results results, Path folder, SharedFiles shared) {
-    TableWriter writer = new TableWriter(results, folder);
-    if (results instanceof SampledResults sampled && TableFile.canHold(results.keys().schema())) {
-      try {
-        writer.writeColumns(sampled, shared);
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
+    try {
+      TableWriter writer = new TableWriter(results, folder, shared);
+      if (results instanceof SampledResults sampled && TableFile.canHold(results.keys().schema())) {
+        writer.writeColumns(sampled);
+      } else {
+        writer.writeRows();
       }
-    } else {
-      writer.writeRows();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
@@ -67,37 +85,70 @@ final class TableWriter {
 
   private void append(Dataset<Row> table, String name, long bytes) {
     table
-        .coalesce(files(bytes))
+        .coalesce(fileCount(bytes))
         .write()
         .mode(SaveMode.Append)
         .parquet(new Path(folder, name).toString());
   }
 
-  private void writeColumns(SampledResults sampled, SharedFiles shared) throws IOException {
-    Path attempts = new Path(folder.getParent(), "attempts");
-    Task task = new Task(sampled.tables(), attempts.toString(), shared, sampled.spark().version());
-    FileSystem files = shared.of(folder);
+  private void writeColumns(SampledResults sampled) throws IOException {
     files.mkdirs(attempts);
     moveIn(
-        files,
-        attempts,
-        List.of("fits", "summary", "_state"),
-        sampled
-            .state()
-            .coalesce(files(summaryBytes))
-            .mapPartitions(task::writeSummaries)
-            .collect());
+        sampled.state().coalesce(fileCount(summaryBytes)).mapPartitions(task::writeSummaries),
+        "fits",
+        "summary",
+        "_state");
     JavaRDD<byte[]> draws =
         drawBytes == 0
-            ? JavaSparkContext.fromSparkContext(sampled.spark().sparkContext())
-                .parallelize(List.of(), 1)
-            : sampled.records().coalesce(files(drawBytes));
-    moveIn(files, attempts, List.of("samples"), draws.mapPartitions(task::writeSamples).collect());
-    sampled.borrowedSamples().ifPresent(borrowed -> append(borrowed, "samples", drawBytes));
+            ? context.parallelize(List.of(), 1)
+            : sampled.records().coalesce(fileCount(drawBytes));
+    moveIn(draws.mapPartitions(task::writeSamples), "samples");
+    BorrowedSamples borrowed = sampled.borrowedSamples().orElse(null);
+    if (borrowed != null) {
+      writeBorrowed(borrowed);
+    }
   }
 
-  private void moveIn(FileSystem files, Path attempts, List<String> tables, List<String> names)
-      throws IOException {
+  private void writeBorrowed(BorrowedSamples borrowed) throws IOException {
+    List<FileStatus> old = new ArrayList<>();
+    for (String uri : borrowed.old().samples().inputFiles()) {
+      old.add(files.getFileStatus(new Path(URI.create(uri))));
+    }
+    List<String> stale =
+        old.stream().allMatch(file -> file.getPath().getName().endsWith(OUR_ENDING))
+            ? borrowed.fewStaleKeys().orElse(null)
+            : null;
+    if (stale == null) {
+      append(borrowed.rows(), "samples", drawBytes);
+      return;
+    }
+    Task copier = task;
+    Broadcast<String[]> leftOut = context.broadcast(stale.toArray(String[]::new));
+    List<String[]> batches = batches(old);
+    moveIn(
+        context
+            .parallelize(batches, batches.size())
+            .map(batch -> copier.copySamples(batch, Set.of(leftOut.value()))),
+        "samples");
+  }
+
+  /** Small files are merged, or each update would leave one more. */
+  private static List<String[]> batches(List<FileStatus> old) {
+    List<List<String>> batches = new ArrayList<>();
+    long room = -1;
+    for (FileStatus file : old.stream().sorted(comparingLong(FileStatus::getLen)).toList()) {
+      if (file.getLen() > room) {
+        batches.add(new ArrayList<>());
+        room = FILE_BYTES;
+      }
+      batches.get(batches.size() - 1).add(file.getPath().toString());
+      room -= file.getLen();
+    }
+    return batches.stream().map(batch -> batch.toArray(String[]::new)).toList();
+  }
+
+  private void moveIn(JavaRDD<String> writing, String... tables) throws IOException {
+    List<String> names = writing.collect();
     for (String table : tables) {
       files.mkdirs(new Path(folder, table));
       for (String name : names) {
@@ -109,7 +160,7 @@ final class TableWriter {
     }
   }
 
-  private static int files(long bytes) {
+  private static int fileCount(long bytes) {
     return (int) Math.min(Integer.MAX_VALUE, 1 + bytes / FILE_BYTES);
   }
 
@@ -150,6 +201,17 @@ final class TableWriter {
       return List.of(name).iterator();
     }
 
+    String copySamples(String[] oldFiles, Set<String> staleKeys) throws IOException {
+      String name = newName();
+      try (TableFile samples = create("samples" + name, tables.schemas().samples())) {
+        for (String file : oldFiles) {
+          BorrowedSamples.copy(new Path(file), files.hadoop(), tables, staleKeys, samples);
+        }
+        samples.finish();
+      }
+      return name;
+    }
+
     private TableFile create(String name, StructType schema) throws IOException {
       Path file = new Path(attempts, name);
       return new TableFile(files.of(file).create(file), schema, sparkVersion);
@@ -157,7 +219,10 @@ final class TableWriter {
 
     private static String newName() {
       return String.format(
-          Locale.ROOT, "part-%05d-%s.parquet", TaskContext.getPartitionId(), UUID.randomUUID());
+          Locale.ROOT,
+          "part-%05d-%s" + OUR_ENDING,
+          TaskContext.getPartitionId(),
+          UUID.randomUUID());
     }
   }
 }

@@ -1,18 +1,28 @@
 package dev.metropolis.internal.spark;
 
+import static org.apache.spark.sql.functions.expr;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.metropolis.internal.model.Layout.Quantity;
+import dev.metropolis.internal.sampler.GroupFit;
+import dev.metropolis.internal.sampler.Series;
+import dev.metropolis.internal.sampler.Status;
 import dev.metropolis.testing.Sales;
 import dev.metropolis.testing.TestSpark;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Date;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.Test;
@@ -73,7 +83,7 @@ class TableFileTest {
 
   @Test
   void arraysAndMapsSpanRowGroups() throws IOException {
-    int each = 250_000;
+    int each = 120_000;
     int[] places = IntStream.range(0, each).toArray();
     double[] up = IntStream.range(0, each).asDoubleStream().toArray();
     double[] down = IntStream.range(0, each).mapToDouble(i -> -i).toArray();
@@ -96,5 +106,56 @@ class TableFileTest {
             + " AND m['down'] <=> if(g % 3 > 1, -i, NULL)";
     assertThat(read().where(right).count()).isEqualTo(5L * (each - 1));
     assertThat(read().where("g = 4 AND x >= -1").count()).isEqualTo(1);
+  }
+
+  @Test
+  void aCopyLeavesOutTheStaleGroupsWhateverTheirKeysAndLevels() throws IOException {
+    int count = 30_000;
+    GroupKeys keys =
+        GroupKeys.of(
+            spark,
+            StructType.fromDDL("a TINYINT, b BIGINT, c DOUBLE, d DATE, e STRING, f BINARY, g INT"));
+    Quantity effect = new Quantity("effect", "site", true);
+    Tables tables = new Tables(keys, List.of(effect), new StoredDraws(1, count, count));
+    List<String> groups = new ArrayList<>();
+    try (TableFile file = create(tables.schemas().samples())) {
+      // The last group is too large for one row group.
+      for (int levels : List.of(1, 3, 1, 2, 80)) {
+        int g = groups.size();
+        Date day = g == 2 ? null : Date.valueOf("1500-01-0" + (g + 1));
+        String key =
+            keys.text(RowFactory.create((byte) -g, 7L, g / 2.0, day, "é" + g, new byte[g], g));
+        groups.add(key);
+        List<Series> series =
+            IntStream.range(0, levels)
+                .mapToObj(level -> new Series(effect, "" + level, ramp(count, level + g)))
+                .toList();
+        GroupFit fit =
+            new GroupFit(
+                Status.OK, null, null, 0, 0, 0, 0, 0, 0, 0, series, List.of(), new double[0]);
+        new SampleColumns(tables).add(new GroupResult(key, "", 1, 0, fit), file);
+      }
+      file.finish();
+    }
+    Path original = Files.move(folder.resolve("part.parquet"), folder.resolve("_original"));
+    try (TableFile copy = create(tables.schemas().samples())) {
+      BorrowedSamples.copy(
+          new org.apache.hadoop.fs.Path(original.toUri()),
+          new Configuration(),
+          tables,
+          Set.of(groups.get(1), groups.get(3)),
+          copy);
+      copy.finish();
+    }
+    String right =
+        "a = -g AND b = 7 AND c = g / 2 AND d <=> if(g = 2, NULL, date_add(DATE'1500-01-01', g))"
+            + " AND e = 'é' || g AND length(f) = g AND effect['0'] = draw + g"
+            + " AND effect['79'] <=> if(g = 4, draw + g + 79, NULL)";
+    assertThat(Sales.sorted(read().groupBy(expr("g"), expr(right)).count()))
+        .containsExactly("[0,true,30000]", "[2,true,30000]", "[4,true,30000]");
+  }
+
+  private static double[] ramp(int count, int offset) {
+    return IntStream.rangeClosed(1, count).mapToDouble(draw -> draw + offset).toArray();
   }
 }

@@ -64,7 +64,7 @@ class UpdateTest {
   @TempDir Path folder;
 
   @ParameterizedTest
-  @ValueSource(strings = {"all", "7", "none"})
+  @ValueSource(strings = {"all", "none"})
   void anUpdateSamplesOnlyWhatChangedAndEqualsAFullFit(String samples) {
     settings.put("output.samples", samples);
     assertThat(update(rows)).hasSize(5);
@@ -79,6 +79,16 @@ class UpdateTest {
     assertThat(stored()).isEqualTo(full);
     assertThat(update(changed)).isEmpty();
     assertThat(stored()).isEqualTo(full);
+  }
+
+  @Test
+  void aResultThatSparksOwnWriterWroteIsUpdatedToo() {
+    settings.put("output.samples", "7");
+    Dataset<Row> decimals = rows.withColumn("g", expr("CAST(g AS DECIMAL(5, 2))"));
+    update(decimals);
+    Dataset<Row> changed = decimals.withColumn("y", expr("if(g IS NULL, -y, y)"));
+    assertThat(update(changed)).hasSize(1);
+    assertThat(stored()).isEqualTo(fullFit(changed));
   }
 
   @Test
