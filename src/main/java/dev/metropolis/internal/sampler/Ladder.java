@@ -1,8 +1,8 @@
 package dev.metropolis.internal.sampler;
 
+import dev.metropolis.internal.sampler.independence.IndependenceKernel;
 import dev.metropolis.internal.sampler.independence.IndependenceWarmup;
 import dev.metropolis.internal.sampler.local.LocalWarmup;
-import dev.metropolis.internal.sampler.search.Survey;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
  * kept run that fails all the same is followed by a more careful one, while effort is left.
  */
 final class Ladder {
-  private static final int MAX_KEPT_RUNS = 4;
+  private static final int MAX_KEPT_RUNS = 5;
+
+  /** How much more a chain is thinned that fell short with nothing to say against its proposal. */
+  private static final int SLOWER = 6;
 
   /** In evaluations for each kept draw: dearer than this, a hierarchy's other form is tried. */
   private static final double CHEAP = 100;
@@ -30,6 +33,7 @@ final class Ladder {
   private final Effort effort;
   private int tunings;
   private int keptRuns;
+  private boolean objected;
   private @Nullable GroupFit latest;
 
   Ladder(SamplerSettings settings, Verdict verdict, String key) {
@@ -45,12 +49,15 @@ final class Ladder {
       return GroupFit.without(Status.FAILED, problem.whyNoDensity());
     }
     Optional<Problem> otherForm = problem.otherForm();
-    if (otherForm.isPresent() && problem.isCentred() && first.hasFunnel()) {
+    if (otherForm.isPresent() && problem.isCentred()) {
+      // Only without its funnel can a hierarchy be told from an improper posterior.
       Tuning nonCentred = tuning(otherForm.get());
-      first = nonCentred.hasDensity() ? nonCentred : first;
-      otherForm = nonCentred.hasDensity() ? Optional.of(problem) : Optional.empty();
+      if (nonCentred.hasDensity() && (first.hasFunnel() || nonCentred.isSound())) {
+        first = nonCentred;
+        otherForm = Optional.of(problem);
+      }
     }
-    if (first.survey().objection().isEmpty()) {
+    if (first.isSound()) {
       climbRungs(first, otherForm);
     } else {
       effort.allowAtMost(EFFORT_FOR_EACH_DOUBTFUL_DRAW * settings.keptDraws());
@@ -68,7 +75,7 @@ final class Ladder {
     Candidate best = warmUpLocally(first, otherForm.isPresent() ? 0.15 : 0.4);
     if (otherForm.isPresent() && best.warmup().cost() > CHEAP) {
       Tuning second = tuning(otherForm.get());
-      if (second.hasDensity() && second.survey().objection().isEmpty()) {
+      if (second.isSound()) {
         tryIndependence(second);
         Candidate other = isDone() ? best : warmUpLocally(second, 0.2);
         best = other.warmup().cost() < best.warmup().cost() ? other : best;
@@ -89,14 +96,20 @@ final class Ladder {
    * Not on a centred hierarchy, where a proposal could miss the neck of a funnel without a sign.
    */
   private void tryIndependence(Tuning tuning) {
-    Survey survey = tuning.survey();
+
     if (!tuning.problem().isCentred()
-        && !survey.modes().isEmpty()
-        && survey.rivals().isEmpty()
+        && tuning.survey().isComplete()
         && tuning.target().dimension() <= IndependenceWarmup.MAX_DIMENSION) {
-      Tuned independence = tuning.independence();
+      IndependenceKernel independence = tuning.independence();
       if (independence.isPromising()) {
         keep(tuning, independence);
+        IndependenceKernel slower = independence.thinned(SLOWER);
+        if (!isDone()
+            && !objected
+            && settings.thin() == null
+            && slower.cost() < effort.remaining() / 4) {
+          keep(tuning, slower);
+        }
       }
     }
   }
@@ -119,6 +132,7 @@ final class Ladder {
             tuned, 0, settings.chains(), chain -> Rng.of(settings.seed(), key, streams + chain));
     GroupFit fit = verdict.judge(List.of(drawn), keptRuns);
     latest = fit;
+    objected = !drawn.objection().isEmpty();
     return fit;
   }
 
@@ -126,6 +140,7 @@ final class Ladder {
   private boolean isDone() {
     return latest != null
         && (latest.status() == Status.OK
+            || Verdict.isBeyondSampling(latest)
             || keptRuns == MAX_KEPT_RUNS
             || settings.keepsTooFewDraws()
             || effort.remaining() < 20L * settings.keptDraws());

@@ -8,6 +8,7 @@ import dev.metropolis.internal.density.Target;
 import dev.metropolis.internal.density.plan.Scale;
 import dev.metropolis.internal.model.Layout.Quantity;
 import dev.metropolis.internal.model.Model;
+import dev.metropolis.internal.model.Parameter;
 import dev.metropolis.internal.model.graph.Scope;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,6 +19,7 @@ import org.apache.commons.math3.util.FastMath;
 /** A text model on one group's rows, in the coordinates of one scale. */
 final class ModelProblem implements Problem {
   private static final int ORDINARY_ATTEMPTS = 40;
+  private static final int CHEAP_ROWS = 50;
 
   private final CompiledModel compiled;
   private final Scale scale;
@@ -93,6 +95,12 @@ final class ModelProblem implements Problem {
   }
 
   @Override
+  public boolean isScale(int coordinate) {
+    Parameter parameter = coordinates.parameterAt(coordinate);
+    return parameter.hasLower() && parameter.node().scope().isGroup();
+  }
+
+  @Override
   public boolean isRugged() {
     return compiled.isRugged();
   }
@@ -134,8 +142,19 @@ final class ModelProblem implements Problem {
   }
 
   @Override
+  public boolean isCheap() {
+    return target instanceof Evaluator.Density density && density.scoredRows() <= CHEAP_ROWS;
+  }
+
+  @Override
+  public boolean isHierarchy() {
+    return !compiled.hierarchy().centred().isEmpty()
+        || !compiled.hierarchy().nonCentred().isEmpty();
+  }
+
+  @Override
   public Optional<Problem> otherForm() {
-    if (!isCentred() && compiled.hierarchy().nonCentred().isEmpty()) {
+    if (!isHierarchy()) {
       return Optional.empty();
     }
     return Optional.of(

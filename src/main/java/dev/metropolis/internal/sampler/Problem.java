@@ -26,11 +26,26 @@ public interface Problem {
   /** Whether the density is of a kind that often has many modes, and is worth a longer search. */
   boolean isRugged();
 
+  /** Whether a coordinate is the logarithm of a positive scalar, as a funnel's is. */
+  default boolean isScale(int coordinate) {
+    return false;
+  }
+
   /** The quantities to record, from an array of draws for each coordinate. */
   List<Series> report(double[][] draws);
 
   /** Whether some coordinate's prior scale is another coordinate, which makes a funnel. */
   default boolean isCentred() {
+    return false;
+  }
+
+  /** Whether an evaluation costs less than summarising a draw, so that thinning is nearly free. */
+  default boolean isCheap() {
+    return false;
+  }
+
+  /** Whether there is an {@link #otherForm}, which this does not build. */
+  default boolean isHierarchy() {
     return false;
   }
 

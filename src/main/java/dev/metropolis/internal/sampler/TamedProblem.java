@@ -103,6 +103,21 @@ final class TamedProblem implements Problem, Target {
   }
 
   @Override
+  public boolean isScale(int coordinate) {
+    return wild.isScale(coordinate);
+  }
+
+  @Override
+  public boolean isCheap() {
+    return wild.isCheap();
+  }
+
+  @Override
+  public boolean isHierarchy() {
+    return wild.isHierarchy();
+  }
+
+  @Override
   public boolean isCentred() {
     return wild.isCentred();
   }

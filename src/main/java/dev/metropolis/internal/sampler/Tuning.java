@@ -1,5 +1,6 @@
 package dev.metropolis.internal.sampler;
 
+import dev.metropolis.internal.sampler.independence.IndependenceKernel;
 import dev.metropolis.internal.sampler.independence.IndependenceWarmup;
 import dev.metropolis.internal.sampler.local.LocalWarmup;
 import dev.metropolis.internal.sampler.search.ModeVisits;
@@ -73,6 +74,11 @@ final class Tuning {
     return survey.sawFunnel() || !survey.objection().isEmpty();
   }
 
+  /** Whether there is something to sample, and no reason yet to distrust the draws. */
+  boolean isSound() {
+    return hasDensity() && survey.objection().isEmpty();
+  }
+
   Problem problem() {
     return problem;
   }
@@ -89,12 +95,12 @@ final class Tuning {
     return !survey.starts().isEmpty();
   }
 
-  Tuned independence() {
+  IndependenceKernel independence() {
     double[] start = survey.starts().get(0);
     Peak fallback = new Peak(start, 0, Shape.identity(start.length), false);
     for (int tries = 1; ; tries++) {
       IndependenceWarmup warmup = new IndependenceWarmup(problem, target, survey, settings);
-      Tuned tuned = warmup.tune(fallback, rng);
+      IndependenceKernel tuned = warmup.tune(fallback, rng);
       Optional<Survey> fuller =
           tuned.isPromising() || tries == 3
               ? Optional.empty()

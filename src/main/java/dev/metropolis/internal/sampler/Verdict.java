@@ -1,6 +1,7 @@
 package dev.metropolis.internal.sampler;
 
 import dev.metropolis.internal.model.Layout;
+import dev.metropolis.internal.sampler.search.Surveyor;
 import dev.metropolis.internal.stats.Summarizer;
 import dev.metropolis.internal.stats.Summary;
 import java.util.ArrayList;
@@ -102,9 +103,15 @@ public final class Verdict {
         all.aggregates());
   }
 
+  /** Whether a fit failed for a fault of the posterior itself, which no kernel would mend. */
+  static boolean isBeyondSampling(GroupFit fit) {
+    String message = fit.message();
+    return message != null && message.startsWith(Surveyor.IMPROPER);
+  }
+
   private String unresolved(Series series, Summary summary) {
     if (Math.max(Math.abs(summary.q5()), Math.abs(summary.q95())) > LARGEST_SANE) {
-      return "The posterior looks improper: `"
+      return Surveyor.IMPROPER
           + series.label()
           + "` runs off to the largest numbers that can be held. Give it a proper prior.";
     }

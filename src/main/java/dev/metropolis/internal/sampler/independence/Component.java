@@ -8,7 +8,15 @@ import dev.metropolis.internal.sampler.search.Shape;
  *
  * @param shares the part of the whole proposal that each {@link Tail} has here
  */
-record Component(double[] centre, Shape shape, double[] shares) {
+record Component(double[] centre, Shape shape, double[] shares, double logVolume) {
+  Component(double[] centre, Shape shape, double[] shares) {
+    this(centre, shape, shares, shape.logVolume());
+  }
+
+  static Component normal(double[] centre, Shape shape, double weight) {
+    return new Component(centre, shape, new double[] {weight, 0, 0});
+  }
+
   double weight() {
     return shares[0] + shares[1] + shares[2];
   }
@@ -21,6 +29,7 @@ record Component(double[] centre, Shape shape, double[] shares) {
     return new Component(
         centre,
         shape,
-        new double[] {weight * (1 - student - cauchy), weight * student, weight * cauchy});
+        new double[] {weight * (1 - student - cauchy), weight * student, weight * cauchy},
+        logVolume);
   }
 }

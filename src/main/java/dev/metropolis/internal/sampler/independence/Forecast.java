@@ -3,6 +3,7 @@ package dev.metropolis.internal.sampler.independence;
 import static dev.metropolis.internal.density.lanes.Lanes.WIDTH;
 
 import dev.metropolis.internal.density.lanes.Arithmetic;
+import dev.metropolis.internal.sampler.search.Peak;
 import dev.metropolis.internal.sampler.search.Points;
 import dev.metropolis.internal.sampler.search.Rays;
 import dev.metropolis.internal.sampler.search.Survey;
@@ -72,12 +73,18 @@ final class Forecast {
       Optional<Rays.Lead> found =
           rays.withMass(
               at -> rays.logDensity(at) - logProposal[at] > limit,
-              TOLERATED_STUCK_MASS / survey.share(rays.peak()));
+              TOLERATED_STUCK_MASS / share(rays.peak()));
       if (found.isPresent()) {
         return found;
       }
     }
     return Optional.empty();
+  }
+
+  /** The mass about a peak may be far from all: a hierarchy's highest point has next to none. */
+  private double share(Peak peak) {
+    double logMass = peak.logMass() + 0.5 * peak.point().length * FastMath.log(2 * Math.PI);
+    return Math.min(survey.share(peak), 3 * FastMath.exp(logMass - pool.logEvidence()));
   }
 
   /** The warm-up draw that the proposal covers worst. */

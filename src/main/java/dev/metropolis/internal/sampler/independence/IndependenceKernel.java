@@ -9,9 +9,7 @@ import dev.metropolis.internal.sampler.Rng;
 import dev.metropolis.internal.sampler.Run;
 import dev.metropolis.internal.sampler.SamplerSettings;
 import dev.metropolis.internal.sampler.Tuned;
-import dev.metropolis.internal.sampler.search.Points;
 import java.util.Arrays;
-import java.util.List;
 import org.apache.commons.math3.util.FastMath;
 
 /**
@@ -67,14 +65,23 @@ public final class IndependenceKernel implements Tuned {
     return choice.promising();
   }
 
+  /** The same proposal, with that many times as many steps between kept draws. */
+  public IndependenceKernel thinned(int times) {
+    Choice slower =
+        new Choice(choice.thin() * times, choice.promising(), choice.objection(), choice.start());
+    return new IndependenceKernel(problem, target, proposal, pool, lanes, settings, slower);
+  }
+
+  /** The evaluations that a whole run takes. */
+  public long cost() {
+    return (long) choice.thin() * settings.chains() * (settings.draws() + BURN_IN_DRAWS);
+  }
+
   @Override
   public void runChain(int chain, Rng rng, Run run) {
     int thin = choice.thin();
     double[] current = pool.tiles().isEmpty() ? choice.start().clone() : pool.resample(rng);
-    double logWeight =
-        target.logDensity(current)
-            - Points.score(
-                List.of(current), (at, n, out) -> lanes.logDensities(proposal, at, n, out))[0];
+    double logWeight = target.logDensity(current) - lanes.logDensity(proposal, current);
     long steps = (long) thin * settings.draws();
     double[] judged = new double[(int) Math.min(JUDGED_WEIGHTS, steps)];
     double heaviest = Double.NEGATIVE_INFINITY;

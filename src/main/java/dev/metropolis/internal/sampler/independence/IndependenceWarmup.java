@@ -22,8 +22,8 @@ public final class IndependenceWarmup {
   /** The thinning that ends warm-up after each round. Past the last, NUTS is the better buy. */
   private static final int[] ENOUGH_THINNING = {2, 4, 6, 10, 16, 24};
 
-  private static final int MAX_COMPONENTS = 14;
-  private static final int MAX_SPLIT_DIMENSION = 12;
+  private static final int MAX_COMPONENTS = 48;
+  static final int MAX_SPLIT_DIMENSION = 12;
   private static final double DRAWS_FOR_EACH_ESTIMATE = 10;
 
   private final Problem problem;
@@ -34,6 +34,9 @@ public final class IndependenceWarmup {
   private final ProposalLanes lanes;
   private final Refit refit;
   private double[] worstPoint = new double[0];
+
+  /** Whether refits change shapes, and not just centres and weights. */
+  private boolean reshapes = true;
 
   public IndependenceWarmup(
       Problem problem, Metered target, Survey survey, SamplerSettings settings) {
@@ -47,8 +50,11 @@ public final class IndependenceWarmup {
 
   /** Starts from the survey's modes, or from the fallback where it has none. */
   public IndependenceKernel tune(Peak fallback, Rng rng) {
-    Proposal proposal =
-        survey.modes().isEmpty() ? Proposal.around(fallback) : Proposal.atModes(survey);
+    FirstProposal first =
+        survey.modes().isEmpty() && survey.neck().isEmpty()
+            ? FirstProposal.around(fallback)
+            : FirstProposal.of(problem, target, survey, rng);
+    Proposal proposal = first.proposal();
     int mostThinning =
         (int)
             Math.min(
@@ -57,6 +63,7 @@ public final class IndependenceWarmup {
     int thin = Integer.MAX_VALUE;
     Optional<Rays.Lead> missed = Optional.empty();
     for (int round = 0; round < ENOUGH_THINNING.length; round++) {
+      reshapes = !first.hasRidges() || (round > 0 && target.dimension() <= MAX_SPLIT_DIMENSION);
       int tiles = tilesFor(proposal, round);
       if (round > 0 && (long) tiles * Lanes.WIDTH > target.remaining() / 4) {
         break;
@@ -75,7 +82,7 @@ public final class IndependenceWarmup {
       Forecast forecast = new Forecast(proposal, pool, survey, lanes);
       worstPoint = forecast.worstPoint();
       boolean trusted =
-          pool.effectiveSize() >= DRAWS_FOR_EACH_ESTIMATE * Math.max(25, proposal.freedom())
+          pool.effectiveSize() >= DRAWS_FOR_EACH_ESTIMATE * Math.max(25, proposal.freedom(reshapes))
               && !hasUnreliableWeights();
       thin =
           trusted
@@ -86,6 +93,7 @@ public final class IndependenceWarmup {
         break;
       }
     }
+    missed = missed.or(() -> first.looseEnd().map(end -> new Rays.Lead(end, 0, true, false)));
     boolean fits = thin <= mostThinning && missed.isEmpty();
     String objection =
         fits || (missed.isEmpty() && thin < Integer.MAX_VALUE)
@@ -94,7 +102,9 @@ public final class IndependenceWarmup {
                 problem, proposal, missed.map(Rays.Lead::point).orElse(worstPoint));
     // A posterior that took a mixture has arms, whose far ends warm-up has seen little of.
     long withMargin =
-        proposal.components().size() > Math.max(1, survey.modes().size()) ? 2L * thin + 2 : thin;
+        proposal.components().size() > Math.max(1, survey.modes().size())
+            ? 2L * thin
+            : Math.max(thin, problem.isCheap() ? 2 : 1);
     int used =
         settings.thinOr(
             (int)
@@ -121,7 +131,9 @@ public final class IndependenceWarmup {
 
   private int tilesFor(Proposal proposal, int round) {
     double wanted =
-        round == 0 ? settings.warmupOr(0) : 2.5 * DRAWS_FOR_EACH_ESTIMATE * proposal.freedom();
+        round == 0 && reshapes
+            ? settings.warmupOr(0)
+            : 2.5 * DRAWS_FOR_EACH_ESTIMATE * proposal.freedom(reshapes);
     return (int) Math.min(256, Math.max(2 << Math.min(round, 3), Math.ceil(wanted / Lanes.WIDTH)));
   }
 
@@ -132,17 +144,19 @@ public final class IndependenceWarmup {
   }
 
   private Proposal refitted(Proposal proposal, int round) {
-    if (round == 0 && pool.fittingSize() < 2 * proposal.freedom() && pool.lastEfficiency() > 0.1) {
+    if (round == 0
+        && pool.fittingSize() < 2 * proposal.freedom(reshapes)
+        && pool.lastEfficiency() > 0.1) {
       return proposal;
     }
-    Proposal fitted = refit.step(proposal);
+    Proposal fitted = refit.step(proposal, reshapes);
     boolean splits = false;
     for (int more = 0; more < round && canGrow(fitted) && canEstimateAnother(fitted); more++) {
       fitted = refit.split(fitted);
       splits = true;
     }
     for (int step = splits ? 4 : pool.lastEfficiency() < 0.4 ? 1 : 0; step > 0; step--) {
-      fitted = refit.step(fitted);
+      fitted = refit.step(fitted, reshapes);
     }
     return fitted;
   }
@@ -155,7 +169,7 @@ public final class IndependenceWarmup {
   private boolean canEstimateAnother(Proposal proposal) {
     int count = proposal.components().size();
     return pool.effectiveSize()
-        > DRAWS_FOR_EACH_ESTIMATE * proposal.freedom() * (count + 1) / count;
+        > DRAWS_FOR_EACH_ESTIMATE * proposal.freedom(true) * (count + 1) / count;
   }
 
   /** A heavy Pareto tail matters only once some draw has a real share of the weight. */

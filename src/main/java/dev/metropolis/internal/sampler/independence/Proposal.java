@@ -1,7 +1,5 @@
 package dev.metropolis.internal.sampler.independence;
 
-import dev.metropolis.internal.sampler.search.Peak;
-import dev.metropolis.internal.sampler.search.Survey;
 import java.util.List;
 
 /** A mixture of heavy-tailed components, whose shares add up to 1. */
@@ -9,19 +7,9 @@ record Proposal(List<Component> components) {
   static final double LEAST_STUDENT = 0.15;
   static final double LEAST_CAUCHY = 0.02;
 
-  private static final double LEAST_MODE_SHARE = 0.02;
-  private static final double[] ALL_NORMAL = {1, 0, 0};
-
-  /** A component at each mode. A light mode gets more than its due, in case Laplace is wrong. */
-  static Proposal atModes(Survey survey) {
-    return normalised(
-        survey.modes().stream()
-            .map(mode -> at(mode, Math.max(LEAST_MODE_SHARE, survey.share(mode))))
-            .toList());
-  }
-
-  static Proposal around(Peak peak) {
-    return new Proposal(List.of(at(peak, 1)));
+  /** What keeps each of that many components in use, however little mass it seems to have. */
+  static double leastWeight(int components) {
+    return Math.min(0.02, 0.1 / components);
   }
 
   static Proposal normalised(List<Component> components) {
@@ -48,12 +36,8 @@ record Proposal(List<Component> components) {
   }
 
   /** How many numbers a refit estimates. */
-  int freedom() {
-    return components.size() * (dimension() * (dimension() + 3) / 2 + 2);
-  }
-
-  private static Component at(Peak peak, double weight) {
-    return new Component(peak.point(), peak.shape(), ALL_NORMAL)
-        .withTails(weight, ALL_NORMAL, LEAST_STUDENT, LEAST_CAUCHY);
+  int freedom(boolean withShapes) {
+    int shape = withShapes ? dimension() * (dimension() + 1) / 2 : 0;
+    return components.size() * (dimension() + shape + 2);
   }
 }

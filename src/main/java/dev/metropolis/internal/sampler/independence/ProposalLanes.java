@@ -4,35 +4,37 @@ import static dev.metropolis.internal.density.lanes.Lanes.WIDTH;
 
 import dev.metropolis.internal.density.lanes.Arithmetic;
 import dev.metropolis.internal.density.lanes.Lanes;
-import dev.metropolis.internal.model.graph.Op;
+import dev.metropolis.internal.model.graph.SpecialFunctions;
 import dev.metropolis.internal.sampler.Rng;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.math3.util.FastMath;
 
-/** Draws from proposals and scores them, a tile at a time. It keeps what it last computed. */
+/**
+ * Draws from proposals and scores them, a tile at a time. Densities are added up as plain numbers,
+ * in units of the first component's volume, so a mixture of any size takes one logarithm.
+ */
 final class ProposalLanes {
   private static final Tail[] TAILS = Tail.values();
 
+  /** A density outside this range and its inverse is worked out again in logarithms. */
+  private static final double LEAST_PLAIN = 1e-200;
+
   final Lanes lanes = new Lanes();
 
-  /** After {@link #score}: the white coordinates, and their squared length. */
+  /** After {@link #score}: the white coordinates, their squared length, and each tail's density. */
   final double[][] white;
 
   final double[] squaredRadius = new double[WIDTH];
+  final double[][] byTail = new double[TAILS.length][WIDTH];
 
-  /** After {@link #score}: the normal's and the Student's density, over the Cauchy's. */
-  final double[] normalOdds = new double[WIDTH];
-
-  final double[] studentOdds = new double[WIDTH];
-
-  /** After {@link #score}: the log density of the component's Cauchy part. */
-  final double[] logCauchy = new double[WIDTH];
+  /** After {@link #addUp}: the whole proposal's density. */
+  final double[] total = new double[WIDTH];
 
   private final double[] first = new double[WIDTH];
-  private final double[] second = new double[WIDTH];
-  private final double[] third = new double[WIDTH];
+  private final double[] stretches = new double[WIDTH];
   private final int[] chosen = new int[WIDTH];
+  private final int[] places = new int[WIDTH];
   private final double[] scales;
   private final double[][] terms;
   private final double[] logConstants;
@@ -46,75 +48,96 @@ final class ProposalLanes {
 
   void draw(Proposal proposal, Rng rng, double[][] points, int n) {
     List<Component> components = proposal.components();
-    double[] shares =
-        components.stream().flatMapToDouble(each -> Arrays.stream(each.shares())).toArray();
-    double[] stretch = first;
-    for (int lane = 0; lane < n; lane++) {
-      double u = rng.nextDouble();
-      int pick = 0;
-      for (; pick < shares.length - 1 && u >= shares[pick]; pick++) {
-        u -= shares[pick];
-      }
-      chosen[lane] = pick / TAILS.length;
-      stretch[lane] = TAILS[pick % TAILS.length].stretch(rng);
-    }
-    for (double[] coordinate : white) {
-      for (int lane = 0; lane < n; lane++) {
-        coordinate[lane] = stretch[lane] * rng.nextGaussian();
-      }
-    }
+    choose(components, rng, n);
     for (int k = 0; k < components.size(); k++) {
-      for (int j = 0; j < white.length; j++) {
-        colour(components.get(k), j, k == 0 ? points[j] : second, n);
-        if (k > 0) {
-          copyChosen(k, second, points[j], n);
+      int count = 0;
+      for (int lane = 0; lane < n; lane++) {
+        places[count] = lane;
+        count += chosen[lane] == k ? 1 : 0;
+      }
+      drawWhite(rng, count);
+      for (int j = 0; j < white.length && count > 0; j++) {
+        colour(components.get(k), j, count == n ? points[j] : first, count);
+        if (count < n) {
+          scatter(first, points[j], count);
         }
       }
     }
   }
 
   void logDensities(Proposal proposal, double[][] points, int n, double[] out) {
-    Arrays.fill(out, 0, n, Double.NEGATIVE_INFINITY);
-    for (Component component : proposal.components()) {
-      score(component, points, n);
-      Arithmetic.add(normalOdds, studentOdds, first, n);
-      Arithmetic.affine(1, first, 1, first, n);
-      lanes.log(first, second, n);
-      if (component.equals(proposal.components().get(0))) {
-        Arithmetic.add(second, logCauchy, out, n);
-      } else {
-        Arithmetic.add(second, logCauchy, second, n);
-        lanes.apply(Op.LOG_SUM_EXP, out, second, third, n);
-        System.arraycopy(third, 0, out, 0, n);
+    addUp(proposal, points, n);
+    lanes.log(total, out, n);
+    Arithmetic.affine(1, out, -proposal.components().get(0).logVolume(), out, n);
+    for (int lane = 0; lane < n; lane++) {
+      if (!(total[lane] > LEAST_PLAIN && total[lane] < 1 / LEAST_PLAIN)) {
+        out[lane] = logDensity(proposal, Pool.point(points, lane));
       }
     }
   }
 
-  /** Works relative to the Cauchy part, the only one that cannot underflow. */
-  void score(Component component, double[][] points, int n) {
+  double logDensity(Proposal proposal, double[] point) {
+    double sum = Double.NEGATIVE_INFINITY;
+    for (Component component : proposal.components()) {
+      double squared = component.shape().squaredDistance(point, component.centre());
+      for (int t = 0; t < TAILS.length; t++) {
+        double logHeight =
+            FastMath.log(component.shares()[t]) + logConstants[t] - component.logVolume();
+        sum = SpecialFunctions.logSumExp(sum, logHeight + TAILS[t].logFall(squared, point.length));
+      }
+    }
+    return sum;
+  }
+
+  /** Leaves the last component's scores in the lanes. */
+  void addUp(Proposal proposal, double[][] points, int n) {
+    Arrays.fill(total, 0, n, 0);
+    for (Component component : proposal.components()) {
+      score(proposal, component, points, n);
+      for (double[] density : byTail) {
+        Arithmetic.add(total, density, total, n);
+      }
+    }
+  }
+
+  void score(Proposal proposal, Component component, double[][] points, int n) {
     whiten(component, points, n);
-    double logVolume = component.shape().logVolume();
-    logTail(component, Tail.CAUCHY, logVolume, logCauchy, n);
-    logTail(component, Tail.STUDENT, logVolume, second, n);
-    Arithmetic.subtract(second, logCauchy, second, n);
-    lanes.exp(second, studentOdds, n);
-    Arithmetic.affine(-0.5, squaredRadius, logHeight(component, Tail.NORMAL, logVolume), second, n);
-    Arithmetic.subtract(second, logCauchy, second, n);
-    lanes.exp(second, normalOdds, n);
+    double logVolume = component.logVolume() - proposal.components().get(0).logVolume();
+    for (int t = 0; t < TAILS.length; t++) {
+      double height = component.shares()[t] * FastMath.exp(logConstants[t] - logVolume);
+      TAILS[t].densities(height, squaredRadius, white.length, first, byTail[t], n);
+    }
   }
 
-  private void logTail(Component component, Tail tail, double logVolume, double[] out, int n) {
-    Arithmetic.affine(1 / tail.reach(), squaredRadius, 1, first, n);
-    lanes.log(first, out, n);
-    Arithmetic.affine(
-        -tail.power(white.length), out, logHeight(component, tail, logVolume), out, n);
+  private void choose(List<Component> components, Rng rng, int n) {
+    double[] upTo = new double[components.size()];
+    double sum = 0;
+    for (int k = 0; k < upTo.length; k++) {
+      sum += components.get(k).weight();
+      upTo[k] = sum;
+    }
+    for (int lane = 0; lane < n; lane++) {
+      double u = rng.nextDouble();
+      int k = 0;
+      for (int below = 0; below < upTo.length - 1; below++) {
+        k += u >= upTo[below] ? 1 : 0;
+      }
+      double[] shares = components.get(k).shares();
+      u -= k == 0 ? 0 : upTo[k - 1];
+      chosen[lane] = k;
+      stretches[lane] = u < shares[0] ? 1 : TAILS[u < shares[0] + shares[1] ? 1 : 2].stretch(rng);
+    }
   }
 
-  @SuppressWarnings("EnumOrdinal") // Shares are stored in the order of the tails.
-  private double logHeight(Component component, Tail tail, double logVolume) {
-    return FastMath.log(component.shares()[tail.ordinal()])
-        + logConstants[tail.ordinal()]
-        - logVolume;
+  private void drawWhite(Rng rng, int count) {
+    for (int i = 0; i < count; i++) {
+      first[i] = stretches[places[i]];
+    }
+    for (double[] coordinate : white) {
+      for (int i = 0; i < count; i++) {
+        coordinate[i] = first[i] * rng.nextGaussian();
+      }
+    }
   }
 
   private void colour(Component component, int j, double[] out, int n) {
@@ -124,9 +147,9 @@ final class ProposalLanes {
     Arithmetic.affine(1, out, component.centre()[j], out, n);
   }
 
-  private void copyChosen(int component, double[] from, double[] to, int n) {
-    for (int lane = 0; lane < n; lane++) {
-      to[lane] = chosen[lane] == component ? from[lane] : to[lane];
+  private void scatter(double[] from, double[] to, int count) {
+    for (int i = 0; i < count; i++) {
+      to[places[i]] = from[i];
     }
   }
 

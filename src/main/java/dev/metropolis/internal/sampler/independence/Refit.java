@@ -12,7 +12,7 @@ import java.util.Optional;
 
 /** Fits a proposal to weighted draws by EM (Cappe et al., 2008; Hoogerheide et al., 2012). */
 final class Refit {
-  private static final double LEAST_WEIGHT = 0.02;
+
   private static final double SPLIT_OFFSET = 0.7;
 
   /** In standard deviations: farther than refitting the components at hand would reach. */
@@ -20,8 +20,7 @@ final class Refit {
 
   private final Pool pool;
   private final ProposalLanes lanes;
-  private final double[] logProposal = new double[WIDTH];
-  private final double[] cauchy = new double[WIDTH];
+  private final double[] perDensity = new double[WIDTH];
   private final double[] pull = new double[WIDTH];
   private final double[] scratch = new double[WIDTH];
 
@@ -43,23 +42,29 @@ final class Refit {
     this.lanes = lanes;
   }
 
-  Proposal step(Proposal proposal) {
+  /** With few draws for each component, shapes are better left as curvature gave them. */
+  Proposal step(Proposal proposal, boolean withShapes) {
     List<Component> components = proposal.components();
     List<Moments> moments =
         components.stream().map(each -> new Moments(proposal.dimension())).toList();
     for (Pool.Tile tile : pool.tiles()) {
-      lanes.logDensities(proposal, tile.points(), WIDTH, logProposal);
+      weigh(proposal, tile);
       // The last component's scores are still in the lanes.
       for (int k = components.size() - 1; k >= 0; k--) {
         if (k < components.size() - 1) {
-          lanes.score(components.get(k), tile.points(), WIDTH);
+          lanes.score(proposal, components.get(k), tile.points(), WIDTH);
         }
-        accumulate(tile.fitting(), moments.get(k));
+        accumulate(moments.get(k), withShapes);
       }
     }
     List<Component> fitted = new ArrayList<>();
     for (int k = 0; k < components.size(); k++) {
-      fitted.add(update(components.get(k), moments.get(k)));
+      fitted.add(
+          update(
+              components.get(k),
+              moments.get(k),
+              withShapes,
+              Proposal.leastWeight(components.size())));
     }
     return Proposal.normalised(fitted);
   }
@@ -122,14 +127,15 @@ final class Refit {
   private int mostSkewed(Proposal proposal, Component component) {
     double[] skews = new double[proposal.dimension()];
     for (Pool.Tile tile : pool.tiles()) {
-      lanes.logDensities(proposal, tile.points(), WIDTH, logProposal);
-      lanes.score(component, tile.points(), WIDTH);
-      weighCauchy(tile.fitting());
+      weigh(proposal, tile);
+      lanes.score(proposal, component, tile.points(), WIDTH);
       for (int j = 0; j < skews.length; j++) {
         double perSd = 1 / component.shape().marginalSd(j);
         for (int lane = 0; lane < WIDTH; lane++) {
           double z = (tile.points()[j][lane] - component.centre()[j]) * perSd;
-          double weight = cauchy[lane] * (1 + lanes.normalOdds[lane] + lanes.studentOdds[lane]);
+          double weight =
+              perDensity[lane]
+                  * (lanes.byTail[0][lane] + lanes.byTail[1][lane] + lanes.byTail[2][lane]);
           skews[j] += weight * z * z * z / (1 + z * z / 16);
         }
       }
@@ -141,30 +147,32 @@ final class Refit {
     return most;
   }
 
-  /** Each draw's weight, times the chance that it came from this component's Cauchy part. */
-  private void weighCauchy(double[] weights) {
-    Arithmetic.subtract(lanes.logCauchy, logProposal, scratch, WIDTH);
-    lanes.lanes.exp(scratch, cauchy, WIDTH);
-    Arithmetic.multiply(cauchy, weights, cauchy, WIDTH);
+  /** Each draw's weight, over the proposal's density there. */
+  private void weigh(Proposal proposal, Pool.Tile tile) {
+    lanes.addUp(proposal, tile.points(), WIDTH);
+    Arithmetic.affine(1, lanes.total, Double.MIN_NORMAL, perDensity, WIDTH);
+    Arithmetic.divide(tile.fitting(), perDensity, perDensity, WIDTH);
   }
 
-  private void accumulate(double[] weights, Moments moments) {
-    weighCauchy(weights);
-    moments.byTail[0] += Arithmetic.dot(cauchy, lanes.normalOdds, WIDTH);
-    moments.byTail[1] += Arithmetic.dot(cauchy, lanes.studentOdds, WIDTH);
-    moments.byTail[2] += Arithmetic.sum(cauchy, WIDTH);
+  private void accumulate(Moments moments, boolean withShapes) {
+    for (int t = 0; t < moments.byTail.length; t++) {
+      moments.byTail[t] += Arithmetic.dot(perDensity, lanes.byTail[t], WIDTH);
+    }
     // A draw from a heavy tail pulls on the centre and the shape the less, the farther out it is.
-    discount(Tail.CAUCHY, pull);
+    System.arraycopy(lanes.byTail[0], 0, pull, 0, WIDTH);
     discount(Tail.STUDENT, scratch);
-    Arithmetic.addProduct(scratch, lanes.studentOdds, pull, WIDTH);
-    Arithmetic.add(pull, lanes.normalOdds, pull, WIDTH);
-    Arithmetic.multiply(pull, cauchy, pull, WIDTH);
+    Arithmetic.addProduct(scratch, lanes.byTail[1], pull, WIDTH);
+    discount(Tail.CAUCHY, scratch);
+    Arithmetic.addProduct(scratch, lanes.byTail[2], pull, WIDTH);
+    Arithmetic.multiply(pull, perDensity, pull, WIDTH);
     moments.pull += Arithmetic.sum(pull, WIDTH);
     for (int i = 0; i < lanes.white.length; i++) {
-      Arithmetic.multiply(pull, lanes.white[i], scratch, WIDTH);
-      moments.first[i] += Arithmetic.sum(scratch, WIDTH);
-      for (int j = 0; j <= i; j++) {
-        moments.second[i][j] += Arithmetic.dot(scratch, lanes.white[j], WIDTH);
+      moments.first[i] += Arithmetic.dot(pull, lanes.white[i], WIDTH);
+      if (withShapes) {
+        Arithmetic.multiply(pull, lanes.white[i], scratch, WIDTH);
+        for (int j = 0; j <= i; j++) {
+          moments.second[i][j] += Arithmetic.dot(scratch, lanes.white[j], WIDTH);
+        }
       }
     }
   }
@@ -175,28 +183,28 @@ final class Refit {
   }
 
   /** The old component counts as a few draws, so that one with little support stays put. */
-  private Component update(Component old, Moments moments) {
+  private Component update(Component old, Moments moments, boolean withShapes, double leastWeight) {
     int d = old.centre().length;
     double mass = moments.byTail[0] + moments.byTail[1] + moments.byTail[2];
     double prior = (2 * d + 4) / pool.fittingSize();
     double[] shift = Matrices.plus(new double[d], 1 / (moments.pull + prior), moments.first);
-    double[][] spread = new double[d][d];
-    for (int i = 0; i < d; i++) {
-      for (int j = 0; j <= i; j++) {
-        spread[i][j] =
-            (moments.second[i][j] - shift[i] * moments.first[j] + (i == j ? prior : 0))
-                / (mass + prior);
+    if (!Double.isFinite(mass) || !Matrices.isFinite(shift)) {
+      return old;
+    }
+    Shape shape = old.shape();
+    if (withShapes) {
+      double[][] spread = new double[d][d];
+      for (int i = 0; i < d; i++) {
+        for (int j = 0; j <= i; j++) {
+          spread[i][j] =
+              (moments.second[i][j] - shift[i] * moments.first[j] + (i == j ? prior : 0))
+                  / (mass + prior);
+        }
       }
+      shape = Matrices.cholesky(spread).map(shape::times).orElse(shape);
     }
     double[] shares = Matrices.plus(moments.byTail, prior / old.weight(), old.shares());
-    return Matrices.cholesky(spread)
-        .map(
-            factor ->
-                new Component(
-                        Matrices.plus(old.centre(), 1, old.shape().colour(shift)),
-                        old.shape().times(factor),
-                        shares)
-                    .withTails(Math.max(LEAST_WEIGHT, mass), shares, 0, 0))
-        .orElse(old);
+    return new Component(Matrices.plus(old.centre(), 1, old.shape().colour(shift)), shape, shares)
+        .withTails(Math.max(leastWeight, mass), shares, 0, 0);
   }
 }

@@ -1,7 +1,8 @@
 package dev.metropolis.internal.sampler.search;
 
-import dev.metropolis.internal.sampler.Metered;
+import dev.metropolis.internal.density.Target;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 
 /** Climbs to a mode by turns of quasi-Newton ascent and fresh measurements of the curvature. */
 final class Climber {
@@ -13,17 +14,17 @@ final class Climber {
   /** No identified posterior is this much longer than it is wide. */
   private static final double RIDGE_RATIO = 1e12;
 
-  private final Metered target;
-  private final long limit;
+  private final Target target;
+  private final BooleanSupplier spent;
 
-  /** Stops climbing once the target has spent {@code limit} evaluations in all. */
-  Climber(Metered target, long limit) {
+  /** Stops climbing once its effort is spent. */
+  Climber(Target target, BooleanSupplier spent) {
     this.target = target;
-    this.limit = limit;
+    this.spent = spent;
   }
 
   boolean isSpent() {
-    return target.spent() >= limit;
+    return spent.getAsBoolean();
   }
 
   /** Gives one of the known modes if the climb enters it. The start must have a density. */

@@ -16,6 +16,12 @@ public record Curvature(Shape shape, boolean isSettled) {
 
   private static final double MAX_STRETCH = 100;
   private static final double AGREEMENT = 3;
+  private static final int MAX_TRIES = 12;
+
+  /**
+   * A step that loses this much log density may have run up an exponential, which tells nothing.
+   */
+  private static final double GREATEST_FALL = 1e4;
 
   static Curvature measure(Target target, double[] point, Shape shape) {
     int d = point.length;
@@ -70,14 +76,15 @@ public record Curvature(Shape shape, boolean isSettled) {
     double[] ahead = new double[point.length];
     double[] behind = new double[point.length];
     double step = STEP;
-    for (int tries = 0; tries < 12; tries++, step /= 16) {
+    for (int tries = 0; tries < MAX_TRIES; tries++, step /= 16) {
       double both =
           target.logDensity(Matrices.plus(point, step, direction), ahead)
               + target.logDensity(Matrices.plus(point, -step, direction), behind);
       double[] bend =
           Matrices.plus(
               new double[point.length], 0.5 / step, shape.pull(Matrices.plus(behind, -1, ahead)));
-      if (both > Double.NEGATIVE_INFINITY && Matrices.isFinite(bend)) {
+      boolean overshot = Math.abs(bend[k]) * step * step > GREATEST_FALL && tries < MAX_TRIES - 1;
+      if (both > Double.NEGATIVE_INFINITY && Matrices.isFinite(bend) && !overshot) {
         // Where a full step met a wall, the shape is at least that much too wide.
         bend[k] = tries == 0 ? bend[k] : Math.max(bend[k], (STEP / step) * (STEP / step));
         return bend;

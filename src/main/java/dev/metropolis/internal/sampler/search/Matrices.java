@@ -3,6 +3,7 @@ package dev.metropolis.internal.sampler.search;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
+import org.apache.commons.math3.util.FastMath;
 
 /**
  * Small symmetric matrices as plain arrays. Commons Math's Cholesky has an absolute threshold, and
@@ -26,6 +27,31 @@ public final class Matrices {
         lower[i][j] = j < i ? rest / lower[j][j] : Math.sqrt(rest);
       }
       if (!(lower[i][i] > 0 && lower[i][i] < Double.POSITIVE_INFINITY)) {
+        return Optional.empty();
+      }
+    }
+    return Optional.of(lower);
+  }
+
+  /** The lower factor of the sum of the columns' outer products, found without squaring them. */
+  static Optional<double[][]> lowerFactor(double[][] columns) {
+    int d = columns.length;
+    double[][] turned = Arrays.stream(columns).map(double[]::clone).toArray(double[][]::new);
+    double[][] lower = new double[d][];
+    for (int i = 0; i < d; i++) {
+      for (int k = i + 1; k < d; k++) {
+        double length = FastMath.hypot(turned[i][i], turned[k][i]);
+        if (length > 0) {
+          rotate(turned[i], turned[k], turned[i][i] / length, -turned[k][i] / length);
+        }
+      }
+      if (turned[i][i] < 0) {
+        turned[i] = plus(new double[d], -1, turned[i]);
+      }
+      int row = i;
+      lower[i] = new double[i + 1];
+      Arrays.setAll(lower[i], k -> turned[k][row]);
+      if (!(lower[i][i] > 0 && isFinite(lower[i]))) {
         return Optional.empty();
       }
     }

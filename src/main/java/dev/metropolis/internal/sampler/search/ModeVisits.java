@@ -14,7 +14,7 @@ public final class ModeVisits {
   /** The objection to a chain of that many draws, or else an empty string. */
   public static String objection(
       Survey survey, Problem problem, int length, IntFunction<double[]> draw) {
-    if (survey.modes().size() < 2) {
+    if (survey.modes().size() < 2 || !survey.neck().isEmpty()) {
       return "";
     }
     boolean[] visited = new boolean[survey.modes().size()];

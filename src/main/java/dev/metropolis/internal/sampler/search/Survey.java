@@ -10,6 +10,8 @@ import org.apache.commons.math3.util.FastMath;
  * @param rivals climbs that never settled, and yet may hold as much mass as the modes
  * @param starts dispersed points that have a density; none means that there is nothing to sample
  * @param rays out of the heaviest modes
+ * @param neck where climbs disagree or never settle, a scale's ridge that accounts for them, or
+ *     empty
  * @param sawFunnel some climb rose above every mode without settling
  * @param objection why no draws can be trusted, or empty
  * @param advice the likely cause should sampling fail, or empty
@@ -19,9 +21,15 @@ public record Survey(
     List<Peak> rivals,
     List<double[]> starts,
     List<Rays> rays,
+    List<Ridge.Stretch> neck,
     boolean sawFunnel,
     String objection,
     String advice) {
+
+  /** Whether the survey knows where all the mass is. */
+  public boolean isComplete() {
+    return !neck.isEmpty() || (!modes.isEmpty() && rivals.isEmpty());
+  }
 
   /** Laplace's estimate of a mode's share of the mass. */
   public double share(Peak mode) {

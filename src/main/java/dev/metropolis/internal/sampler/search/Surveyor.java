@@ -11,9 +11,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Climbs from dispersed starts until they stop finding modes, and then looks along the tails. */
 public final class Surveyor {
+  /** How each objection to an improper posterior begins, up to the parameter's name. */
+  public static final String IMPROPER = "The posterior looks improper: `";
+
   private static final int FRUITLESS_CLIMBS = 10;
   private static final int MAX_CLIMBS = 150;
   private static final int MAX_UNSETTLED = 4;
@@ -42,7 +46,8 @@ public final class Surveyor {
     this.problem = problem;
     this.target = target;
     this.rng = rng;
-    climber = new Climber(target, target.spent() + Math.min(500_000, target.remaining() / 4));
+    long limit = target.spent() + Math.min(500_000, target.remaining() / 4);
+    climber = new Climber(target, () -> target.spent() >= limit);
   }
 
   public Survey survey(List<double[]> inits) {
@@ -188,8 +193,14 @@ public final class Surveyor {
     if (climber.isSpent() && target.remaining() < 100_000) {
       object("The search for modes was cut short. Raise sampler.max_effort.");
     }
+    List<Peak> rivals =
+        kept.isEmpty()
+            ? List.of()
+            : unsettled.stream().filter(end -> rivals(end, kept.get(0))).toList();
+    List<Ridge.Stretch> neck = neck(kept, kept.isEmpty() ? unsettled : rivals);
     // A hierarchy's funnel ends in a ridge too, and its non-centred survey tells the two apart.
     if (kept.isEmpty()
+        && neck.isEmpty()
         && highest.isPresent()
         && Climber.ridge(highest.get()) >= 0
         && !problem.isCentred()) {
@@ -201,14 +212,26 @@ public final class Surveyor {
     boolean sawFunnel = highest.isPresent() && highest.get().logDensity() > top + 1;
     return new Survey(
         kept.subList(0, Math.min(kept.size(), MAX_MODES)),
-        kept.isEmpty()
-            ? List.of()
-            : unsettled.stream().filter(end -> rivals(end, kept.get(0))).toList(),
+        rivals,
         List.copyOf(starts),
         kept.stream().filter(rays::containsKey).map(rays::get).toList(),
+        neck,
         sawFunnel,
         objection,
-        sawFunnel && problem.isSmooth() ? runaway(highest.get()) : "");
+        sawFunnel && problem.isSmooth() && neck.isEmpty() ? runaway(highest.get()) : "");
+  }
+
+  private List<Ridge.Stretch> neck(List<Peak> kept, List<Peak> doubtful) {
+    boolean puzzling = !doubtful.isEmpty() || (kept.size() > 1 && problem.isHierarchy());
+    if (!puzzling
+        || !objection.isEmpty()
+        || !problem.isSmooth()
+        || problem.isRugged()
+        || problem.isCentred()) {
+      return List.of();
+    }
+    return Neck.follow(
+        problem, target, starts.get(0), Stream.concat(kept.stream(), doubtful.stream()).toList());
   }
 
   private void followTails(Peak mode) {
@@ -258,7 +281,7 @@ public final class Surveyor {
   }
 
   private String improper(int coordinate, String fault) {
-    return "The posterior looks improper: `"
+    return IMPROPER
         + problem.label(coordinate)
         + "` "
         + fault

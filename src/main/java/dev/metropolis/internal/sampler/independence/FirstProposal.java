@@ -1,0 +1,111 @@
+package dev.metropolis.internal.sampler.independence;
+
+import dev.metropolis.internal.density.Target;
+import dev.metropolis.internal.model.graph.SpecialFunctions;
+import dev.metropolis.internal.sampler.Problem;
+import dev.metropolis.internal.sampler.Rng;
+import dev.metropolis.internal.sampler.search.Peak;
+import dev.metropolis.internal.sampler.search.Ridge;
+import dev.metropolis.internal.sampler.search.Ridge.Stretch;
+import dev.metropolis.internal.sampler.search.Survey;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.apache.commons.math3.util.FastMath;
+
+/**
+ * Where warm-up starts: a bump at each mode, or a string of bumps along its ridges where it bends.
+ *
+ * @param hasRidges whether any mode took a string
+ * @param looseEnd a place where a ridge went on, with mass, past the last bump
+ */
+record FirstProposal(Proposal proposal, boolean hasRidges, Optional<double[]> looseEnd) {
+  private static final int MAX_BUMPS = 40;
+  private static final int MAX_RIDGES = 3;
+  private static final double LEAST_MODE_SHARE = 0.02;
+
+  /** A second ridge adds a bump where those at hand fall short of the density by this log. */
+  private static final double UNCOVERED = 2.5;
+
+  static FirstProposal around(Peak peak) {
+    Component only = Component.normal(peak.point(), peak.shape(), 1);
+    return new FirstProposal(Proposal.normalised(List.of(only)), false, Optional.empty());
+  }
+
+  /** A light mode gets more than its due, in case Laplace is wrong. */
+  static FirstProposal of(Problem problem, Target target, Survey survey, Rng rng) {
+    if (!survey.neck().isEmpty()) {
+      return new FirstProposal(
+          Proposal.normalised(weighed(survey.neck(), 1)), true, Optional.empty());
+    }
+    List<Component> components = new ArrayList<>();
+    List<double[]> looseEnds = new ArrayList<>();
+    for (Peak mode : survey.modes()) {
+      List<Stretch> bumps = new ArrayList<>();
+      if (problem.isSmooth() && components.size() < MAX_BUMPS && survey.share(mode) > 1e-3) {
+        followRidges(target, mode, worthFollowing(problem, target, mode, rng), bumps, looseEnds);
+      }
+      if (bumps.isEmpty()) {
+        bumps.add(new Stretch(mode.point(), mode.logDensity(), mode.shape(), mode.logMass()));
+      }
+      components.addAll(weighed(bumps, Math.max(LEAST_MODE_SHARE, survey.share(mode))));
+    }
+    return new FirstProposal(
+        Proposal.normalised(components),
+        components.size() > survey.modes().size(),
+        looseEnds.stream().findFirst());
+  }
+
+  private static List<Component> weighed(List<Stretch> bumps, double share) {
+    double logTotal =
+        bumps.stream().mapToDouble(Stretch::logMass).reduce(SpecialFunctions::logSumExp).orElse(0);
+    List<Component> components = new ArrayList<>();
+    for (Stretch bump : bumps) {
+      double weight =
+          Math.max(FastMath.exp(bump.logMass() - logTotal), Proposal.leastWeight(bumps.size()));
+      components.add(Component.normal(bump.point(), bump.shape(), share * weight));
+    }
+    return components;
+  }
+
+  /** In many dimensions only one ridge is worth its cost. A hierarchy's is that of its scale. */
+  private static List<Integer> worthFollowing(Problem problem, Target target, Peak mode, Rng rng) {
+    List<Integer> bent = new ArrayList<>(Ridge.bentCoordinates(target, mode, rng));
+    if (problem.isHierarchy()) {
+      bent.sort(Comparator.comparing(j -> !problem.isScale(j)));
+    }
+    int most = target.dimension() <= IndependenceWarmup.MAX_SPLIT_DIMENSION ? MAX_RIDGES : 1;
+    return bent.subList(0, Math.min(most, bent.size()));
+  }
+
+  private static void followRidges(
+      Target target, Peak mode, List<Integer> bent, List<Stretch> bumps, List<double[]> looseEnds) {
+    for (int coordinate : bent) {
+      Ridge ridge = new Ridge(target, mode, coordinate);
+      List<Stretch> stretches = ridge.stretches();
+      List<Stretch> added = stretches.stream().filter(each -> !covers(bumps, each)).toList();
+      if (!ridge.isWhole() && !stretches.isEmpty()) {
+        Stretch first = stretches.get(0);
+        Stretch last = stretches.get(stretches.size() - 1);
+        Stretch end = first.logMass() > last.logMass() ? first : last;
+        if (!covers(bumps, end)) {
+          looseEnds.add(end.point());
+        }
+      }
+      bumps.addAll(added);
+      if (added.isEmpty() && !bumps.isEmpty()) {
+        return;
+      }
+    }
+  }
+
+  private static boolean covers(List<Stretch> bumps, Stretch stretch) {
+    return bumps.stream()
+        .anyMatch(
+            bump ->
+                bump.logDensity()
+                        - 0.5 * bump.shape().squaredDistance(stretch.point(), bump.point())
+                    > stretch.logDensity() - UNCOVERED);
+  }
+}
