@@ -5,6 +5,7 @@
     bench/job/measure.py samples [GROUPS]    storing all samples beside storing none
     bench/job/measure.py update [GROUPS] [SAMPLES]   an update of 1% of groups beside a full fit
     bench/job/measure.py scale [GROUPS]      so many groups of 30 rows beside a tenth as many
+    bench/job/measure.py predict [GROUPS]    scoring 100 rows a group beside fitting them
     bench/job/measure.py skew FLIGHTS        how busy two cores are on flights grouped by origin
     bench/job/measure.py chains              how busy two cores are on four long chains
 
@@ -117,6 +118,15 @@ def scale(groups: str = "1000000") -> None:
     compare("whole over tenth", fit("whole", *logistic(int(groups), 30)), tenth)
 
 
+def predict(groups: str = "10000") -> None:
+    job = logistic(int(groups), 100)
+    fitting = fit("fit", *job, "--set", "output.samples=all")
+    flags = ["--quiet", "--conf", "spark.driver.memory=2g", "--input", job[-1], "--output", WORK / "scored"]
+    scoring = run("bin/metropolis", "predict", OUT, *flags)
+    print(f"predict: {scoring}")
+    compare("predict over fit", scoring, fitting)
+
+
 def occupancy(label: str, *job: object) -> None:
     """Reads from Spark's event log how the tasks of the costliest stage filled two cores."""
     with tempfile.TemporaryDirectory() as logs:
@@ -152,7 +162,7 @@ def chains() -> None:
     occupancy("four chains", "--model", model, *(f"--set=sampler.{setting}" for setting in settings))
 
 
-MEASUREMENTS = {measure.__name__: measure for measure in (startup, samples, update, scale, skew, chains)}
+MEASUREMENTS = {measure.__name__: measure for measure in (startup, samples, update, scale, predict, skew, chains)}
 
 if __name__ == "__main__":
     if len(sys.argv) < 2 or sys.argv[1] not in MEASUREMENTS:

@@ -10,7 +10,6 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** Quick by default. For the full version, see docs/calibration.md. */
 class CalibrationTest {
@@ -18,26 +17,31 @@ class CalibrationTest {
   private static final long SEED = Long.getLong("calibration.seed", 1);
   private static final double LEVEL = 0.001;
 
-  @ParameterizedTest
-  @EnumSource
-  void autoIsCalibrated(Simulation simulation) {
-    assertCalibrated(new Calibration(simulation, simulation.text, settings(Kernel.AUTO), GROUPS));
-  }
-
+  /** Every model under auto, and each named kernel on those that suit it; the costliest last. */
   @ParameterizedTest
   @CsvSource({
-    "RANDOM_WALK, LOGISTIC",
+    "AUTO, LOGISTIC",
+    "AUTO, POISSON",
+    "AUTO, CENSORED",
+    "AUTO, STUDENT",
+    "AUTO, NONLINEAR",
     "INDEPENDENCE, LOGISTIC",
     "INDEPENDENCE, POISSON",
     "INDEPENDENCE, CENSORED",
     "ADAPTIVE, POISSON",
     "ADAPTIVE, CENSORED",
+    "RANDOM_WALK, LOGISTIC",
     "NUTS, LOGISTIC",
+    "AUTO, MULTILEVEL",
     "NUTS, STUDENT",
     "NUTS, MULTILEVEL"
   })
-  void namedKernelsAreCalibratedOnModelsThatSuitThem(Kernel kernel, Simulation simulation) {
-    assertCalibrated(new Calibration(simulation, simulation.text, settings(kernel), GROUPS));
+  void theTruthRanksUniformlyAndNearlyEveryGroupIsOk(Kernel kernel, Simulation simulation) {
+    Calibration result = new Calibration(simulation, simulation.text, settings(kernel), GROUPS);
+    System.out.println(result);
+
+    assertThat(result.shareOk()).as("%s", result).isGreaterThanOrEqualTo(0.95);
+    assertThat(result.pValue()).as("%s", result).isGreaterThan(LEVEL);
   }
 
   /** Sampling log(scale) without its Jacobian is sampling this density. */
@@ -57,6 +61,7 @@ class CalibrationTest {
     Calibration result =
         new Calibration(
             Simulation.LOGISTIC, "param a, b ~ normal(0, 1.5)", settings(Kernel.AUTO), GROUPS);
+    System.out.println("Without the rows: " + result);
 
     assertThat(result.pValue()).isLessThan(LEVEL);
   }
@@ -70,12 +75,6 @@ class CalibrationTest {
             .count();
 
     assertThat((double) rejected).isLessThan(100 + 5 * Math.sqrt(2000 * 0.05 * 0.95));
-  }
-
-  private static void assertCalibrated(Calibration result) {
-    System.out.println(result);
-    assertThat(result.shareOk()).as("%s", result).isGreaterThanOrEqualTo(0.95);
-    assertThat(result.pValue()).as("%s", result).isGreaterThan(LEVEL);
   }
 
   /** The defaults, but that the untuned walk needs a step, and thinning to be worth judging. */
