@@ -25,17 +25,10 @@
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <!-- The compiler stops at the first file with a warning. Set this to false to list them all. -->
     <warnings.fail>true</warnings.fail>
+    <!-- The pages whose examples ExamplesIT runs, as a regular expression. -->
+    <examples.pages>.*</examples.pages>
     <jmh.version>1.37</jmh.version>
-    <!-- What spark-submit would pass to the JVM. -->
-    <spark.jvm.options>
-      --add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.invoke=ALL-UNNAMED
-      --add-opens=java.base/java.lang.reflect=ALL-UNNAMED --add-opens=java.base/java.io=ALL-UNNAMED
-      --add-opens=java.base/java.net=ALL-UNNAMED --add-opens=java.base/java.nio=ALL-UNNAMED
-      --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.util.concurrent=ALL-UNNAMED
-      --add-opens=java.base/java.util.concurrent.atomic=ALL-UNNAMED --add-opens=java.base/jdk.internal.ref=ALL-UNNAMED
-      --add-opens=java.base/sun.nio.ch=ALL-UNNAMED --add-opens=java.base/sun.nio.cs=ALL-UNNAMED
-      --add-opens=java.base/sun.security.action=ALL-UNNAMED --add-opens=java.base/sun.util.calendar=ALL-UNNAMED
-    </spark.jvm.options>
+    <test.jvm.options>-Xmx2g "@${project.basedir}/conf/jvm.options"</test.jvm.options>
   </properties>
 
   <dependencies>
@@ -176,7 +169,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>-Xmx2g -XX:+UseParallelGC ${spark.jvm.options}</argLine>
+          <argLine>${test.jvm.options}</argLine>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
@@ -188,18 +181,18 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>-Xmx2g -XX:+UseParallelGC ${spark.jvm.options}</argLine>
+          <argLine>${test.jvm.options}</argLine>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
           </environmentVariables>
           <systemPropertyVariables>
+            <examples.pages>${examples.pages}</examples.pages>
             <project.folder>${project.basedir}</project.folder>
             <metropolis.jar>${project.build.directory}/metropolis-spark.jar</metropolis.jar>
             <spark.classpath.file>${project.build.directory}/spark.classpath</spark.classpath.file>
             <scala.binary.version>${scala.binary.version}</scala.binary.version>
-            <spark.jvm.options>${spark.jvm.options}</spark.jvm.options>
           </systemPropertyVariables>
         </configuration>
         <executions>
@@ -381,6 +374,7 @@
         <spark.version>3.5.10</spark.version>
         <scala.binary.version>2.12</scala.binary.version>
         <build.folder>${project.basedir}/target/spark-3.5</build.folder>
+        <examples.pages>README|spark</examples.pages>
       </properties>
       <dependencies>
         <dependency>
@@ -406,9 +400,23 @@
                 <include>dev/metropolis/internal/report/*Test.java</include>
                 <include>dev/metropolis/internal/spark/*Test.java</include>
               </includes>
+              <excludes>
+                <exclude>**/*$*</exclude>
+                <!-- Costly, and about statistics or the browser, which no Spark version changes. -->
+                <exclude>**/CoverageTest.java</exclude>
+                <exclude>**/PageTest.java</exclude>
+                <exclude>**/ReferenceCasesTest.java</exclude>
+                <exclude>**/TextbookTest.java</exclude>
+              </excludes>
               <systemPropertyVariables>
                 <spark.serializer>org.apache.spark.serializer.KryoSerializer</spark.serializer>
               </systemPropertyVariables>
+            </configuration>
+          </plugin>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <excludedGroups>driver-killed</excludedGroups>
             </configuration>
           </plugin>
         </plugins>

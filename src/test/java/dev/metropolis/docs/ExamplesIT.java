@@ -66,7 +66,10 @@ class ExamplesIT {
     try (Stream<Path> docs = Files.list(PROJECT.resolve("docs"))) {
       docs.filter(page -> page.toString().endsWith(".md")).sorted().forEach(pages::add);
     }
-    return pages.stream().map(page -> dynamicTest(page.getFileName().toString(), () -> run(page)));
+    String chosen = "(" + System.getProperty("examples.pages", ".*") + ")\\.md";
+    return pages.stream()
+        .filter(page -> page.getFileName().toString().matches(chosen))
+        .map(page -> dynamicTest(page.getFileName().toString(), () -> run(page)));
   }
 
   private static void run(Path page) throws Exception {

@@ -12,9 +12,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
+import org.apache.spark.launcher.JavaModuleOptions;
 
 /** The packaged jar, run by SparkSubmit in a process that has only Spark's own jars. */
 final class Submission implements AutoCloseable {
+  static final List<String> LOCAL = List.of("--master", "local[2]");
+
   private static final Duration LIMIT = Duration.ofMinutes(8);
 
   private final Process driver;
@@ -33,7 +36,7 @@ final class Submission implements AutoCloseable {
     }
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of(System.getProperty("spark.jvm.options").strip().split("\\s+")));
+    command.addAll(List.of(JavaModuleOptions.defaultModuleOptions().split(" ")));
     command.addAll(List.of("-Xmx1g", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"));
     command.addAll(javaOptions);
     command.addAll(List.of("-cp", jars + "/*", "org.apache.spark.deploy.SparkSubmit"));
