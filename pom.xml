@@ -131,7 +131,15 @@
     <directory>${build.folder}</directory>
     <finalName>metropolis-spark</finalName>
     <resources>
-      <resource><directory>src/main/resources</directory></resource>
+      <resource>
+        <directory>src/main/resources</directory>
+        <excludes><exclude>**/version.txt</exclude></excludes>
+      </resource>
+      <resource>
+        <directory>src/main/resources</directory>
+        <includes><include>**/version.txt</include></includes>
+        <filtering>true</filtering>
+      </resource>
       <resource>
         <directory>${project.basedir}</directory>
         <targetPath>META-INF</targetPath>
@@ -377,6 +385,13 @@
         <examples.pages>README|spark</examples.pages>
       </properties>
       <dependencies>
+        <dependency>
+          <!-- As Spark 3.5 ships it. Maven would choose Avro's older one, which Spark's databind cannot use. -->
+          <groupId>com.fasterxml.jackson.core</groupId>
+          <artifactId>jackson-core</artifactId>
+          <version>2.15.2</version>
+          <scope>provided</scope>
+        </dependency>
         <dependency>
           <groupId>org.apache.iceberg</groupId>
           <artifactId>iceberg-spark-runtime-3.5_2.12</artifactId>

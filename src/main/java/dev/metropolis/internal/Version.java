@@ -1,13 +1,22 @@
 package dev.metropolis.internal;
 
-import java.util.Objects;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 
 /** The product's version. */
 public final class Version {
-  /** From the jar's manifest, which classes that are not yet packaged do not have. */
-  public static final String CURRENT =
-      Objects.requireNonNullElse(
-          Version.class.getPackage().getImplementationVersion(), "unpackaged");
+  /** Not from the manifest, which is the user's own once we are bundled into their jar. */
+  public static final String CURRENT = read();
 
   private Version() {}
+
+  private static String read() {
+    try (InputStream file = Version.class.getResourceAsStream("version.txt")) {
+      return new String(file.readAllBytes(), StandardCharsets.UTF_8).strip();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
 }

@@ -251,25 +251,22 @@ class DataSourceTest {
             "spark.sql.catalog.default_iceberg", "org.apache.iceberg.spark.SparkCatalog",
             "spark.sql.catalog.default_iceberg.type", "hadoop",
             "spark.sql.catalog.default_iceberg.warehouse", folder.resolve("lake").toString());
-    SparkSession spark = SPARK.newSession();
-    catalog.forEach(spark.conf()::set);
-    spark
-        .read()
-        .schema(sales.schema())
-        .option("header", true)
-        .csv(csv.toString())
-        .createOrReplaceTempView("fresh");
-    spark.sql("CREATE TABLE lake.shop.sales USING iceberg AS SELECT * FROM fresh LIMIT 7");
-    spark.sql("INSERT OVERWRITE lake.shop.sales SELECT * FROM fresh");
     String path = folder.resolve("lake/shop/sales").toString();
-    for (Map<String, String> input :
+    List<Map<String, String>> inputs =
         List.of(
             Map.of("input.table", "lake.shop.sales"),
             Map.of("input.path", path, "input.format", "iceberg"),
-            Map.of("input.path", path))) {
-      assertThat(sorted(spark.read().format("metropolis").options(JOB).options(input).load()))
-          .isEqualTo(sorted(expected.summary()));
-    }
+            Map.of("input.path", path));
+    Supplier<List<List<String>>> summaries =
+        () -> {
+          SPARK.sql(
+              "CREATE TABLE lake.shop.sales USING iceberg AS SELECT * FROM watched_sales LIMIT 7");
+          SPARK.sql("INSERT OVERWRITE lake.shop.sales SELECT * FROM watched_sales");
+          return inputs.stream()
+              .map(input -> sorted(reader().options(JOB).options(input).load()))
+              .toList();
+        };
+    assertThat(TestSpark.with(catalog, summaries)).containsOnly(sorted(expected.summary()));
   }
 
   @Test

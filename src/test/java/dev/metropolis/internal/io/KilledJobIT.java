@@ -30,12 +30,15 @@ class KilledJobIT {
   @TempDir Path folder;
 
   @BeforeAll
-  static void fitUndisturbed() {
-    // Large enough to be surveyed on the executors, and to be sampled in many tasks.
-    sales = Sales.write(shared.resolve("sales.csv"), 600, 300, 1);
+  static void fitUndisturbed() throws IOException {
+    // Enough files to be surveyed on the executors, and enough work to be killed in the middle.
+    sales = Files.createDirectory(shared.resolve("sales"));
+    for (int day = 1; day <= 20; day++) {
+      Sales.write(sales.resolve(day + ".csv"), 200, 15, day);
+    }
     run(job(shared.resolve("out").toString()));
     undisturbed = tables(shared.resolve("out"));
-    assertThat(undisturbed.fits()).hasSize(600);
+    assertThat(undisturbed.fits()).hasSize(200);
   }
 
   @Test
@@ -49,7 +52,7 @@ class KilledJobIT {
             "--conf", "spark.cores.max=2",
             "--conf", "spark.serializer=org.apache.spark.serializer.KryoSerializer");
     try (Submission job = new Submission(folder, List.of(), cluster, job(out.toString()))) {
-      job.await(() -> savedSlices() >= 3);
+      job.await(() -> savedSlices() >= 2);
       assertThat(job.executors()).hasSize(2);
       job.executors().get(0).destroyForcibly();
       assertThat(out).doesNotExist();
@@ -66,7 +69,7 @@ class KilledJobIT {
     Snapshot old = fitSomethingElse(out);
     try (Submission job =
         new Submission(folder, List.of(), Submission.LOCAL, job(out.toString()))) {
-      job.await(() -> savedSlices() >= 3);
+      job.await(() -> savedSlices() >= 2);
     }
     assertThat(tables(out)).isEqualTo(old);
     rerunAndCompare(out);

@@ -160,6 +160,14 @@ class TextFormsTest {
   }
 
   @Test
+  void aStrayWindowsByteAmongUtf8DoesNotSplitAGroup() {
+    byte[] bytes = "k,x\nSão José,1\nSão Jos?,2\n".getBytes(UTF_8);
+    bytes[bytes.length - 4] = "é".getBytes(WINDOWS_1252)[0];
+    assertThat(rows(open(write(folder.resolve("a.csv"), bytes))))
+        .containsExactly("[São José,1]", "[São José,2]");
+  }
+
+  @Test
   void anotherCodePageMustBeNamed() {
     byte[] bytes = "city,x\nМосква,1\nКазань,2\n".getBytes(Charset.forName("windows-1251"));
     Path file = write(folder.resolve("a.csv"), bytes);

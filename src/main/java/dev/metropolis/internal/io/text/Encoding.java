@@ -55,6 +55,16 @@ record Encoding(Charset charset, int markLength) {
         : new ReaderInputStream(new InputStreamReader(bytes, charset.newDecoder()), UTF_8);
   }
 
+  /** UTF-8 where the bytes are that, and Windows-1252 where they are not. */
+  static String decodeMixed(ByteBuffer bytes) {
+    CharsetDecoder decoder = UTF_8.newDecoder();
+    CharBuffer text = CharBuffer.allocate(bytes.remaining());
+    while (decoder.decode(bytes, text, true).isError()) {
+      text.put(new String(new byte[] {bytes.get()}, WINDOWS_1252));
+    }
+    return text.flip().toString();
+  }
+
   private static Charset unmarked(byte[] head, String file) {
     int[] zeros = new int[2];
     int controls = 0;

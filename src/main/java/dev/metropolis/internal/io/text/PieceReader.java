@@ -101,7 +101,8 @@ final class PieceReader implements Closeable {
       }
       if (mode == Mode.FAILFAST) {
         throw refusal(
-            "has %d cells where the header has %d".formatted(records.size(), dialect.leastCells()),
+            "has %d cell%s where the header has %d"
+                .formatted(records.size(), records.size() == 1 ? "" : "s", dialect.leastCells()),
             ("Mend the row; or set input.options.sep (now `%s`) or input.options.skipRows (now %d);"
                     + " or set input.options.mode to DROPMALFORMED to leave such rows out.")
                 .formatted(dialect.syntax().separator().option(), dialect.titleLines()));

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
+import java.nio.ByteBuffer;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -100,7 +101,7 @@ final class Records {
     return cell >= count || start(cell) == ends[cell];
   }
 
-  /** A cell's text. One that is not UTF-8 is taken for Windows-1252, as a spreadsheet's edit is. */
+  /** A cell's text. Bytes that are not UTF-8 are taken for Windows-1252, as an editor left them. */
   String cell(int cell) {
     if (isBlank(cell)) {
       return "";
@@ -112,7 +113,8 @@ final class Records {
       byte[] again = text.getBytes(UTF_8);
       if (!Arrays.equals(again, 0, again.length, content, start, start + size)) {
         sawWindows1252 = true;
-        return new String(content, start, size, Encoding.WINDOWS_1252);
+        text = Encoding.decodeMixed(ByteBuffer.wrap(content, start, size));
+        return Normalizer.normalize(text, Normalizer.Form.NFC);
       }
     }
     return text.length() == size ? text : Normalizer.normalize(text, Normalizer.Form.NFC);

@@ -105,8 +105,11 @@ public final class Formula {
       requireUncorrelated(effect, slopes.size());
       writer.varying(effect.group(), effect.terms().hasIntercept(), slopes);
     }
+    List<Factor> factors = List.copyOf(design.factors().values());
     return new Expansion(
-        writer.finish(text, design.factors()), List.copyOf(design.factors().values()), List.of());
+        writer.finish(text, design.factors()),
+        factors,
+        factors.stream().flatMap(factor -> SuspectLevels.warning(factor).stream()).toList());
   }
 
   private void requireUncorrelated(Terms.Varying effect, int slopes) {
