@@ -12,6 +12,9 @@ sealed interface DataPlot {
       double[] predictiveLow,
       double[] predictiveHigh) {}
 
+  /** For zeros and ones with no predictor: the share of ones, and its posterior. */
+  record Share(String kind, String response, Curve fit, Points points) implements DataPlot {}
+
   /** For one predictor, or none. */
   record Band(
       String kind,

@@ -62,10 +62,15 @@ final class DataPlotter {
       return comparison();
     }
     return switch (varying.size()) {
-      case 0 -> level();
+      case 0 -> binary ? share() : level();
       case 1 -> band(varying.get(0));
       default -> surface(varying.get(0), varying.get(1));
     };
+  }
+
+  private DataPlot share() {
+    Points all = Dots.binned(observed.length, row -> 0).at(observed, observed, group.rows());
+    return new DataPlot.Share("share", written(), curve(blank(1)), all);
   }
 
   /** With nothing to predict from, the rows are lined up by their response. */

@@ -40,7 +40,7 @@ record Heading(
         Json.clip(title(run), 120),
         by.stream().map(name -> Json.clip(name, 60)).toList(),
         facts(run, chosenGroups),
-        Json.clip(run.model().stripIndent().strip(), MAX_MODEL),
+        Json.clip(run.model().stripTrailing().stripIndent().strip(), MAX_MODEL),
         run.warnings().stream().limit(MAX_WARNINGS).map(text -> Json.clip(text, 1000)).toList(),
         settings,
         run.productVersion(),

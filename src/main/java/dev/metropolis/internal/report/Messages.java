@@ -1,5 +1,6 @@
 package dev.metropolis.internal.report;
 
+import dev.metropolis.internal.sampler.Status;
 import java.io.Serializable;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -9,11 +10,15 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Counts messages by kind: those that differ only in numbers, levels or quoted cells are one. */
+/**
+ * Counts messages by kind: those that differ only in numbers, levels or quoted cells are one. So
+ * are an unconverged group's that differ in the parameter, since chance picks which is worst.
+ */
 final class Messages implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final Pattern PARTICULARS =
       Pattern.compile("(?<![\\w.])-?\\d[\\d.,]*([eE][-+]?\\d+)?|\\[[^]]*]|\"[^\"]*\"");
+  private static final Pattern NAMES = Pattern.compile("`[^`]*`");
 
   /** Past this many kinds the rarer half is forgotten, so counts become lower bounds. */
   private static final int MAX_KINDS = 1000;
@@ -36,8 +41,10 @@ final class Messages implements Serializable {
     String text = Json.label(group.fit().message());
     if (text != null && !text.isEmpty()) {
       String status = group.fit().status().label();
+      String general =
+          group.fit().status() == Status.UNCONVERGED ? NAMES.matcher(text).replaceAll("#") : text;
       add(
-          status + PARTICULARS.matcher(text).replaceAll("#"),
+          status + PARTICULARS.matcher(general).replaceAll("#"),
           new Kind(status, 1, Json.clip(group.key(), 1000), group.labels(), text));
     }
   }

@@ -18,6 +18,10 @@ final class Overview implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private static final int DETAILED = 12;
+
+  /** Up to this many groups are all plotted. */
+  private static final int FEW = 24;
+
   private static final int DETAILED_WORST = 4;
   private static final int SAMPLED = 5000;
   private static final int SAMPLE_BYTES = 1_300_000;
@@ -33,13 +37,15 @@ final class Overview implements Serializable {
   private final Shortlist worst = new Shortlist(DETAILED_WORST, TROUBLED_BYTES);
   private final double sampledShare;
   private final int groupBytes;
+  private final int detailed;
 
   Overview(long groups, double minEss, double maxRhat) {
     rhat = Spread.ofRhat(maxRhat);
     ess = Spread.ofEss(minEss);
     // No task need list a group whose lot is far beyond the whole sample's.
     sampledShare = 1.5 * SAMPLED / groups;
-    groupBytes = groups <= DETAILED_WORST ? SAMPLE_BYTES / 5 : SAMPLE_BYTES / 25;
+    groupBytes = groups <= DETAILED_WORST ? SAMPLE_BYTES / 5 : SAMPLE_BYTES / (FEW + 1);
+    detailed = groups <= FEW ? FEW : DETAILED;
   }
 
   void add(Group group) {
@@ -105,7 +111,7 @@ final class Overview implements Serializable {
             .filter(group -> hasDraws(group.status()) && !chosen.contains(group))
             .sorted(Comparator.comparingLong(ListedGroup::rows).reversed())
             .toList();
-    int count = Math.min(candidates.size(), DETAILED - chosen.size());
+    int count = Math.min(candidates.size(), detailed - chosen.size());
     List<ListedGroup> typical = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       typical.add(candidates.get((2 * i + 1) * candidates.size() / (2 * count)));

@@ -12,6 +12,7 @@ function showEstimates(report, pickGroup) {
   if (report.single || names.length === 0) parameter.append(new Option("all", EVERY_PARAMETER));
   names.forEach((name) => parameter.append(new Option(name, name)));
   byId("listing-note").textContent = listingNote(report);
+  byId("estimate-controls").hidden = report.single && report.groups[0].estimates.length <= Math.min(names.length, PAGE_SIZE);
 
   const columns = tableColumns(report, pickGroup);
   const view = { rows: [], page: 0, column: null, descending: false };
@@ -21,7 +22,7 @@ function showEstimates(report, pickGroup) {
     const start = view.page * PAGE_SIZE;
     const rows = view.rows.slice(start, start + PAGE_SIZE);
     fill(byId("table"), ...tableParts(columns, rows, view, sortBy));
-    const plotted = rows.some(hasInterval) && rows.length > 1;
+    const plotted = rows.length > 1 && rows.some(hasInterval) && shareAnAxis(rows.filter(hasInterval));
     fill(byId("forest"), plotted ? forest(rows, report, pickRow(rows)) : null);
     byId("forest").hidden = !plotted;
     byId("page").textContent = rows.length
@@ -86,6 +87,14 @@ function estimateRows(report, name) {
 }
 
 const hasInterval = (row) => [row.mean, row.low, row.high].every(Number.isFinite);
+
+/** Different parameters do only if that leaves most of their intervals wide enough to see. */
+function shareAnAxis(rows) {
+  const range = Math.max(...rows.map((row) => row.high)) - Math.min(...rows.map((row) => row.low));
+  const visible = rows.filter((row) => row.high - row.low > range / 50);
+  return rows.every((row) => row.name === rows[0].name) || 2 * visible.length > rows.length;
+}
+
 const colourOfRow = (row) => (row.group.status === "ok" ? ACCENT : WARNING);
 
 /** Undefined values go last, whichever way the rest are sorted. */
@@ -99,7 +108,7 @@ function comparing(valueOf, descending) {
 }
 
 function statisticColumns(run) {
-  const statistic = (title, field) => ({ title, value: (row) => row[field], cell: (row) => formatValue(row[field], row.sd) });
+  const statistic = (title, field) => ({ title, value: (row) => row[field], cell: (row, sd) => formatValue(row[field], sd ?? row.sd) });
   const checked = (title, field, format, isBad) => ({
     title,
     value: (row) => row[field],
@@ -138,7 +147,8 @@ function tableParts(columns, rows, view, sortBy) {
     if (view.column === column) th.setAttribute("aria-sort", view.descending ? "descending" : "ascending");
     return th;
   };
-  const tableRow = (row) => element("tr", {}, ...columns.map((column) => cell("td", column, column.cell(row))));
+  const sd = sharedUncertainty(rows.map((row) => row.sd));
+  const tableRow = (row) => element("tr", {}, ...columns.map((column) => cell("td", column, column.cell(row, sd))));
   return [
     element("thead", {}, element("tr", {}, ...columns.map(heading))),
     element("tbody", {}, ...rows.map(tableRow)),
@@ -155,7 +165,7 @@ const intervalTooltip = (rows, run) =>
 
 /** One page of intervals, level with their rows in the table. */
 function forest(rows, { run }, onClick) {
-  const footer = 46;
+  const footer = 44;
   const finite = (row, value) => (hasInterval(row) ? value : NaN);
   const intervals = rows.map((row, i) => [finite(row, row.low), i, finite(row, row.high), i]);
   const means = rows.map((row, i) => ({ value: [finite(row, row.mean), i], itemStyle: { color: colourOfRow(row) } }));
@@ -180,13 +190,18 @@ function ranking(rows, name, { run }, onClick) {
   const intervals = rows.map((row, i) => [i + 1, row.low, i + 1, row.high]);
   const colourOf = (i) => (rows[i].group.status === "ok" ? PALE : WARNING);
   const crowded = rows.length > 300;
+  const means = rows.map((row, i) => ({ value: [i + 1, row.mean], itemStyle: { color: colourOfRow(row) } }));
+  // One wild interval would flatten all the rest, so it runs off the plot.
+  const reach = rows.map((row) => row.high - row.low).sort((a, b) => a - b)[Math.floor(0.9 * rows.length)];
+  const low = Math.max(rows[0].mean - reach, rows.reduce((least, row) => Math.min(least, row.low, row.mean), Infinity));
+  const high = Math.min(rows.at(-1).mean + reach, rows.reduce((most, row) => Math.max(most, row.high, row.mean), -Infinity));
   const option = {
     xAxis: tightAxis(0, rows.length + 1, { splitLine: { show: false } }),
-    yAxis: axis(),
+    yAxis: high > low ? tightAxis(low, high) : axis(),
     tooltip: intervalTooltip(rows, run),
     series: [
       segments(intervals, colourOf, crowded ? 1 : 2),
-      dots(rows.map((row, i) => [i + 1, row.mean]), crowded ? 2.5 : 5, { color: ACCENT, opacity: 1 }),
+      dots(means, crowded ? 2.5 : 5, { opacity: 1 }),
     ],
   };
   return figure(name, `${whole(rows.length)} means in rank order, each with its ${percent(run.hdi)} HDI`, 220, option, onClick);

@@ -12,7 +12,7 @@ function showGroups(report) {
   const fromTable = element("optgroup", { label: "From the table", hidden: true });
   picker.append(
     ...(complete
-      ? detailed.map(option)
+      ? [...detailed].sort(comparing((group) => group.name, false)).map(option)
       : [...heading("Typical", detailed.filter((group) => !group.worst)), ...heading("Worst", detailed.filter((group) => group.worst))]),
     fromTable,
   );
@@ -32,7 +32,7 @@ function showGroups(report) {
   }
 
   picker.onchange = () => pick(report.groups[picker.value]);
-  pick(detailed[0] ?? report.groups[0]);
+  pick([...detailed].sort(comparing((group) => group.rows, true)).find(({ status }) => status === "ok") ?? detailed[0] ?? report.groups[0]);
   return (group) => {
     pick(group);
     byId("group").scrollIntoView();
@@ -53,7 +53,7 @@ function showGroup(group, report) {
   if (group.estimates.length === 0) {
     parts.push(note("There are no draws to plot."));
   } else if (quantities.length === 0) {
-    if (!group.detail) parts.push(note("To plot this group, choose it with: metropolis report OUT --where SQL --output FILE"));
+    if (!group.detail) parts.push(note("This group is not plotted here. To plot it:"), element("pre", {}, reportCommand(group, report.run)));
     const table = element("table", {}, ...tableParts([PARAMETER_COLUMN, ...statisticColumns(report.run)], group.estimates));
     if (!report.single) parts.push(element("div", { className: "scroll" }, table));
   } else {
@@ -61,6 +61,15 @@ function showGroup(group, report) {
     parts.push(element("div", { className: "columns" }, ...overview), ...quantityRows(group, report.run));
   }
   fill(byId("plots"), ...parts);
+}
+
+/** Only plain names and keys are spelt out, so that pasting the command can run nothing else. */
+function reportCommand({ key }, { by, settings }) {
+  const plain = by.every((name) => /^[a-z]\w*$/i.test(name)) && key.every((part) => /^[\p{L}\d _.:/+-]*$/u.test(part ?? ""));
+  const equals = (name, i) => (key[i] === null ? `${name} IS NULL` : `${name} = '${key[i]}'`);
+  const where = plain ? `"${by.map(equals).join(" AND ")}"` : "SQL";
+  const path = (setting, otherwise) => (/^[\w./:=-]+$/.test(settings[setting] ?? "") ? settings[setting] : otherwise);
+  return `metropolis report ${path("output.path", "OUT")} --where ${where} --input ${path("input.path", "DATA")} --output group.html`;
 }
 
 function quantityRows(group, run) {

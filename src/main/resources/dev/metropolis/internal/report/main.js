@@ -14,7 +14,7 @@ function readReport() {
     const [key, status, message, kernel, quantities, estimates, ...numbers] = stored;
     const [rows, rowsDropped, divergences, acceptanceRate, ess, rhat] = numbers.map(Number);
     const name = groupName(key);
-    return { index, name, status, message, kernel, quantities, estimates: estimates.map(estimate), rows, rowsDropped, divergences, acceptanceRate, ess, rhat };
+    return { index, key, name, status, message, kernel, quantities, estimates: estimates.map(estimate), rows, rowsDropped, divergences, acceptanceRate, ess, rhat };
   });
   for (const { group, worst, plots } of report.details) {
     Object.assign(report.groups[group], { worst, detail: plots });

@@ -5,15 +5,13 @@ const DATA_TITLE = "Data and model";
 const HEAT_COLOURS = ["#2b6cb0", "#a9c6e8", "#f6f2ea", "#f3c08a", "#c9600d"];
 
 function dataPlot(plot) {
-  return { band: bandPlot, surface: surfacePlot, comparison: comparisonPlot }[plot.kind](plot);
+  return { share: sharePlot, band: bandPlot, surface: surfacePlot, comparison: comparisonPlot }[plot.kind](plot);
 }
 
 const zip = (...columns) => columns[0].map((_, i) => columns.map((column) => column[i]));
 
-function pointsCaption({ shown, rows, averaged }) {
-  const source = shown < rows ? `${whole(shown)} of ${plural(rows, "row")}` : plural(rows, "row");
-  return averaged ? `Dots are averages of ${source}` : `Dots are ${source}`;
-}
+const rowsShown = ({ shown, rows }) => (shown < rows ? `${whole(shown)} of ` : "") + plural(rows, "row");
+const pointsCaption = (points) => `Dots are ${points.averaged ? "averages of " : ""}${rowsShown(points)}`;
 
 /** An average's dot grows with the rows behind it. */
 function observations({ x, y, weights, averaged }) {
@@ -32,6 +30,20 @@ function ribbon(x, low, high, fill) {
     renderItem: ({ dataIndex }, api) =>
       dataIndex === 0 ? { type: "polygon", shape: { points: outline.map((point) => api.coord(point)) }, style: { fill } } : null,
   };
+}
+
+function sharePlot({ response, fit, points }) {
+  const caption = `The share of ones in ${rowsShown(points)}, and the posterior mean with its 90% interval.`;
+  const max = Math.min(1, 10 ** (magnitude(Math.max(fit.meanHigh[0], points.y[0], 1e-12)) + 1));
+  return figure(DATA_TITLE, caption, 140, {
+    xAxis: axis({ name: response, min: 0, max, interval: max / 5 }),
+    yAxis: axis({ type: "category", data: ["model", "data"], splitLine: { show: false }, axisLabel: { color: INK, fontSize: 12, formatter: null } }),
+    series: [
+      segments([[fit.meanLow[0], 0, fit.meanHigh[0], 0]], () => PALE, 10, { silent: true }),
+      dots([[fit.mean[0], 0]], 10, { color: ACCENT, opacity: 1 }, { silent: true }),
+      dots([[points.y[0], 1]], 10, { color: INK, opacity: 1 }, { silent: true }),
+    ],
+  });
 }
 
 function bandPlot({ response, predictor, binary, grid, fit, points }) {
@@ -63,6 +75,8 @@ function surfacePlot({ response, predictors, across, up, mean, points, observed 
     shape: { x: left, y: top, width: right - left + 1, height: bottom - top + 1 },
     style: { fill: colourOf(mean[i]) },
   });
+  // A dot that the model predicts well has its cell's colour, so only its ring shows it.
+  const ring = { borderColor: "#fff", borderWidth: 1.5, shadowColor: INK, shadowBlur: 3, opacity: 1 };
   const label = (value) => formatValue(value, max - min);
   const caption = `Colour is the mean of ${response}. ${pointsCaption(points)}, coloured as observed.`;
   return figure(DATA_TITLE, caption, DATA_HEIGHT, {
@@ -73,7 +87,7 @@ function surfacePlot({ response, predictors, across, up, mean, points, observed 
     tooltip: tooltip(({ seriesIndex, dataIndex }) => (seriesIndex === 0 ? `mean ${label(mean[dataIndex])}` : `observed ${label(observed[dataIndex])}`)),
     series: [
       shapes(cells, cell),
-      dots(zip(points.x, points.y, observed), observed.length > 100 ? 6 : 11, { borderColor: INK, borderWidth: 1, opacity: 1 }),
+      dots(zip(points.x, points.y, observed), observed.length > 100 ? 6 : 12, ring),
     ],
   });
 }

@@ -15,8 +15,10 @@ function tile(value, label, className = "") {
   return element("div", { className: "tile" }, element("b", { className }, value), element("span", {}, label));
 }
 
-function message(status, lead, ...text) {
-  return element("p", { className: `message ${status}` }, element("b", {}, lead), element("span", {}, ...text));
+/** A message puts names in backticks. */
+function message(status, lead, text, aside = null) {
+  const parts = text.split(/`([^`]+)`/).map((part, i) => (i % 2 ? element("code", {}, part) : part));
+  return element("p", { className: `message ${status}` }, element("b", {}, lead), element("span", {}, ...parts, aside));
 }
 
 const MISSING = "–";
@@ -29,14 +31,22 @@ function formatRhat(value) {
   return value === Infinity ? "∞" : value < 100 ? value.toFixed(3) : value.toPrecision(3);
 }
 
+const magnitude = (x) => Math.floor(Math.log10(Math.abs(x)));
+
 /** Shows a value down to the digit where its uncertainty has its third. */
 function formatValue(value, uncertainty) {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? MISSING : value > 0 ? "∞" : "-∞";
   if (value === 0) return "0";
-  const magnitude = (x) => Math.floor(Math.log10(Math.abs(x)));
   const last = magnitude(uncertainty > 0 && uncertainty < Infinity ? uncertainty : value) - 2;
   if (last >= -6 && Math.abs(value) < 1e12) return value.toFixed(Math.max(0, -last));
   return value.toExponential(Math.min(15, Math.max(1, magnitude(value) - last)));
+}
+
+/** One uncertainty for values that are alike enough to be shown to the same digit, or else null. */
+function sharedUncertainty(uncertainties) {
+  const sorted = uncertainties.filter((value) => value > 0).sort((a, b) => a - b);
+  const median = sorted[sorted.length >> 1];
+  return sorted[0] > median / 10 && sorted.at(-1) < 10 ** (magnitude(median) + 2) ? median : null;
 }
 
 function formatTick(value) {

@@ -28,7 +28,7 @@ final class Fakes {
     double ess = ok ? 2000 + mean : 5 + number / 10_000.0;
     Summary summary =
         new Summary(mean, 0.123, mean, mean, mean, mean - 0.2, mean + 0.2, 0.01, ess, ess, 1.002);
-    String message = ok ? null : "`z[" + number + "]` has an ESS of " + ess;
+    String message = ok ? null : "`z" + number + "[a]` has an ESS of " + ess;
     GroupFit fit =
         new GroupFit(
             ok ? Status.OK : Status.UNCONVERGED,

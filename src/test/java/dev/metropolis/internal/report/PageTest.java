@@ -13,6 +13,8 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class PageTest {
   private static final Heading HEADING =
@@ -32,12 +34,13 @@ class PageTest {
     assertThat(Json.bytes(page(overview, "", series))).isLessThan(5_000_000);
   }
 
-  @Test
-  void longKeysAndManyLongLevelsMakeAPageOfUnderFiveMegabytes() {
+  @ParameterizedTest
+  @CsvSource({"4, 4", "24, 24", "40, 12"})
+  void longKeysAndManyLongLevelsMakeAPageOfUnderFiveMegabytes(int groups, int plotted) {
     String text = "<".repeat(900);
     List<Series> series = Fakes.series(300, text, DRAWS);
-    Overview overview = overview(40, IntStream.range(0, 40), text, series);
-    assertThat(overview.detailed()).hasSize(12);
+    Overview overview = overview(groups, IntStream.range(0, groups), text, series);
+    assertThat(overview.detailed()).hasSize(plotted);
     assertThat(Json.bytes(page(overview, text, series))).isLessThan(5_000_000);
   }
 
@@ -88,7 +91,8 @@ class PageTest {
   }
 
   private static String page(Overview overview, String prefix, List<Series> series) {
-    Plotter plotter = new Plotter(null, new StoredDraws(4, 1000, 4000), Details.BYTES / 12);
+    int share = Details.BYTES / overview.detailed().size();
+    Plotter plotter = new Plotter(null, new StoredDraws(4, 1000, 4000), share);
     GroupResult result = new GroupResult("", "", 30, 0, Fakes.group(1, prefix, series).fit());
     String json = plotter.plot(result, null);
     Map<String, String> plots = new HashMap<>();

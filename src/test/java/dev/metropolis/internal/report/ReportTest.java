@@ -91,6 +91,7 @@ class ReportTest {
         List.of(
             "param a, b, c ~ normal(0, 5)\ny ~ normal(a + b * x + c * w, 0.1)",
             "param a, b, c ~ normal(0, 5)\n_up = y > 2\n_up ~ bernoulli_logit(a + b * x + c * w)",
+            "param p ~ beta(1, 1)\n_up = y > 2\n_up ~ bernoulli(p)",
             "param z[site] ~ normal(0, 5)\ny ~ normal(z[site] + 2 * x, 0.1)",
             "param a ~ normal(0, 5)\nbig = a > 2\nhuge = exp(1000 * a)\nfixed = 0 * a\ny ~ normal(a, 1)");
     try (Browser browser = new Browser()) {
@@ -104,6 +105,14 @@ class ReportTest {
         assertThat(browser.console()).isEmpty();
       }
     }
+  }
+
+  @Test
+  void aFewGroupsAreAllPlottedAndTheModelLosesItsIndent() throws IOException {
+    Settings settings = Settings.none().with("model", "\n" + LINE.indent(2)).with("by", "id");
+    JsonNode data = data(report(settings, rows.where("id rlike '^g[12][0-9]'")));
+    assertThat(data.get("details")).hasSize(20);
+    assertThat(data.at("/run/model").asText()).isEqualTo(LINE);
   }
 
   @Test
