@@ -76,6 +76,7 @@ function quantityRows(group, run) {
   const { quantities } = group.detail;
   const row = (quantity) => {
     const summary = estimate(quantity.estimate);
+    if (summary.sd === 0) return element("h3", {}, quantity.label, " ", muted(`is ${formatValue(summary.mean, 0)} in every draw`));
     const checks = `ESS ${whole(Math.min(summary.essBulk, summary.essTail))}, R-hat ${formatRhat(summary.rhat)}`;
     const plots = [tracePlot(quantity), densityPlot(quantity, summary, run), autocorrelationPlot(quantity)];
     return element(
