@@ -3,6 +3,7 @@ package dev.metropolis.internal.density;
 import dev.metropolis.internal.density.plan.Tape;
 import dev.metropolis.internal.density.plan.Tape.Step;
 import dev.metropolis.internal.model.graph.Op;
+import dev.metropolis.internal.model.graph.SpecialFunctions;
 import java.util.Arrays;
 
 /** Runs a tape at one point, forwards for values and backwards for their derivatives. */
@@ -41,6 +42,7 @@ final class ScalarMachine {
             case ADD -> a + b;
             case SUBTRACT -> a - b;
             case MULTIPLY -> a * b;
+            case POWER -> SpecialFunctions.power(a, b);
             case IF -> a != 0 ? b : values[third[s]];
             default -> ops[s].apply(a, b);
           };

@@ -45,6 +45,8 @@ public class RandomWalkBenchmark {
           "param a, b ~ normal(0, 5)\n_up = y > 0\n_up ~ bernoulli_logit(a + b * x)",
           "robust",
           "param a, b ~ normal(0, 5)\nparam nu ~ gamma(2, 0.1)\ny ~ student_t(nu, a + b * x, 1)",
+          "curved",
+          "param c, h ~ lognormal(0, 1)\n_d = exp(x)^h\ny ~ normal(_d / (c^h + _d) + tanh(c) * expm1(-h), 1)",
           "levels",
           "param s ~ exponential(1)\nparam z[site] ~ normal(0, s)\ny ~ normal(z[site] + x, 1)");
   private static final List<InputColumn> COLUMNS =
@@ -53,7 +55,7 @@ public class RandomWalkBenchmark {
           new InputColumn("y", InputColumn.Kind.NUMBER),
           new InputColumn("site", InputColumn.Kind.TEXT));
 
-  @Param({"wavy", "linear", "logistic", "robust", "levels"})
+  @Param({"wavy", "linear", "logistic", "robust", "curved", "levels"})
   public String model;
 
   private final Rng rng = Rng.of(1, "", 0);

@@ -28,7 +28,7 @@ public final class NormalTail {
   static double logCdf(double x) {
     return x < 0
         ? FastMath.log(millsRatio(-x)) - 0.5 * x * x - LOG_ROOT_TWO_PI
-        : FastMath.log1p(-cdf(-x));
+        : SpecialFunctions.log1p(-cdf(-x));
   }
 
   static double logCdfSlope(double x) {

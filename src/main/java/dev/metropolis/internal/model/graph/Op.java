@@ -90,9 +90,9 @@ public enum Op {
       case SQRT -> Math.sqrt(a);
       case ABS -> Math.abs(a);
       case EXP -> FastMath.exp(a);
-      case EXPM1 -> FastMath.expm1(a);
+      case EXPM1 -> StrictMath.expm1(a);
       case LOG -> FastMath.log(a);
-      case LOG1P -> FastMath.log1p(a);
+      case LOG1P -> SpecialFunctions.log1p(a);
       case LOG1P_SQUARE -> SpecialFunctions.log1pSquare(a);
       case LOG1M_EXP -> SpecialFunctions.log1mExp(a);
       case SOFTPLUS -> SpecialFunctions.softplus(a);
@@ -100,7 +100,7 @@ public enum Op {
       case SIN -> FastMath.sin(a);
       case COS -> FastMath.cos(a);
       case TAN -> FastMath.tan(a);
-      case TANH -> FastMath.tanh(a);
+      case TANH -> StrictMath.tanh(a);
       case PHI -> NormalTail.cdf(a);
       case LOG_PHI -> NormalTail.logCdf(a);
       case LOG_GAMMA -> SpecialFunctions.logGamma(a);
@@ -137,7 +137,7 @@ public enum Op {
       case LOG -> 1 / a;
       case LOG1P -> 1 / (1 + a);
       case LOG1P_SQUARE -> 2 * a / (1 + a * a);
-      case LOG1M_EXP -> -1 / FastMath.expm1(-a);
+      case LOG1M_EXP -> -1 / StrictMath.expm1(-a);
       case SOFTPLUS -> SpecialFunctions.invLogit(a);
       case INV_LOGIT -> value * SpecialFunctions.invLogit(-a);
       case SIN -> FastMath.cos(a);

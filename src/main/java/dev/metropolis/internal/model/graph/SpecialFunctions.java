@@ -5,10 +5,11 @@ import org.apache.commons.math3.util.FastMath;
 
 /**
  * Functions in forms that stay accurate at extreme values. They rest on FastMath, which is plain
- * Java and so gives the same bits on every JVM.
+ * Java and so gives the same bits on every JVM. None allocates, as some of the library's do.
  */
 public final class SpecialFunctions {
   private static final double STIRLING_FROM = 12;
+  private static final int MAX_FACTORS = 16;
   private static final double LOG_ROOT_TWO_PI = 0.5 * FastMath.log(2 * Math.PI);
 
   private SpecialFunctions() {}
@@ -17,9 +18,27 @@ public final class SpecialFunctions {
     return 1 / (1 + FastMath.exp(-x));
   }
 
+  /** The quotient undoes the rounding of 1 + x (Goldberg, 1991, theorem 4). */
+  static double log1p(double x) {
+    double sum = 1 + x;
+    return sum == 1 || sum == Double.POSITIVE_INFINITY ? x : FastMath.log(sum) * (x / (sum - 1));
+  }
+
+  /** a^b. Unless b is a small whole number, its relative error grows with |b log(a)|. */
+  public static double power(double a, double b) {
+    if (b == Math.rint(b) && Math.abs(b) <= MAX_FACTORS) {
+      double product = 1;
+      for (int factors = (int) Math.abs(b); factors > 0; factors--) {
+        product *= a;
+      }
+      return b < 0 ? 1 / product : product;
+    }
+    return a > 0 && Double.isFinite(b) ? FastMath.exp(b * FastMath.log(a)) : StrictMath.pow(a, b);
+  }
+
   /** log(1 + exp(x)). */
   public static double softplus(double x) {
-    return Math.max(x, 0) + FastMath.log1p(FastMath.exp(-Math.abs(x)));
+    return Math.max(x, 0) + log1p(FastMath.exp(-Math.abs(x)));
   }
 
   public static double logSumExp(double a, double b) {
@@ -29,11 +48,11 @@ public final class SpecialFunctions {
 
   /** log(1 - exp(x)) (Maechler, 2012). */
   static double log1mExp(double x) {
-    return x > -0.693 ? FastMath.log(-FastMath.expm1(x)) : FastMath.log1p(-FastMath.exp(x));
+    return x > -0.693 ? FastMath.log(-StrictMath.expm1(x)) : log1p(-FastMath.exp(x));
   }
 
   static double log1pSquare(double x) {
-    return Math.abs(x) > 1e150 ? 2 * FastMath.log(Math.abs(x)) : FastMath.log1p(x * x);
+    return Math.abs(x) > 1e150 ? 2 * FastMath.log(Math.abs(x)) : log1p(x * x);
   }
 
   /** log |Gamma(x)|. */
@@ -45,7 +64,7 @@ public final class SpecialFunctions {
       return FastMath.log(Math.PI / Math.abs(FastMath.sin(angleFromPole(x)))) - logGamma(1 - x);
     }
     return x < STIRLING_FROM
-        ? Gamma.logGamma(x)
+        ? smallLogGamma(x)
         : (x - 0.5) * FastMath.log(x) - x + LOG_ROOT_TWO_PI + stirlingRemainder(x);
   }
 
@@ -54,7 +73,7 @@ public final class SpecialFunctions {
     if (!(x >= STIRLING_FROM && n >= 0)) {
       return logGamma(x + n) - logGamma(x);
     }
-    double leading = (x - 0.5) * FastMath.log1p(n / x) + n * (FastMath.log(x + n) - 1);
+    double leading = (x - 0.5) * log1p(n / x) + n * (FastMath.log(x + n) - 1);
     return leading + stirlingRemainder(x + n) - stirlingRemainder(x);
   }
 
@@ -73,13 +92,26 @@ public final class SpecialFunctions {
   /** digamma(x + n) - digamma(x). */
   static double logRisingSlope(double x, double n) {
     return x >= STIRLING_FROM && n >= 0
-        ? FastMath.log1p(n / x) + (digammaRemainder(x) - digammaRemainder(x + n))
+        ? log1p(n / x) + (digammaRemainder(x) - digammaRemainder(x + n))
         : digamma(x + n) - digamma(x);
   }
 
   /** Pi x, less whole half turns, which are taken off before rounding can blur a near pole. */
   private static double angleFromPole(double x) {
     return Math.PI * (x - Math.rint(x));
+  }
+
+  /** Steps by Gamma(x + 1) = x Gamma(x) to where a series for 1 / Gamma(1 + x) - 1 holds. */
+  private static double smallLogGamma(double x) {
+    if (x < 0.5) {
+      return -log1p(Gamma.invGamma1pm1(x)) - FastMath.log(x);
+    }
+    double shifted = x - 1;
+    double product = 1;
+    for (; shifted > 1.5; shifted--) {
+      product *= shifted;
+    }
+    return FastMath.log(product) - log1p(Gamma.invGamma1pm1(shifted));
   }
 
   private static double stirlingRemainder(double x) {
