@@ -1,6 +1,7 @@
 package dev.metropolis.internal.density;
 
 import dev.metropolis.internal.density.lanes.Lanes;
+import java.util.List;
 
 /**
  * A log density over real coordinates, up to a constant: all that a kernel sees. It is finite or
@@ -16,6 +17,9 @@ public interface Target {
 
   /** Scores up to {@link Lanes#WIDTH} points, given as one array of lanes for each coordinate. */
   void logDensities(double[][] points, int count, double[] out);
+
+  /** Says that these full tiles will be scored next, for a density that pays by the pass. */
+  default void expect(List<double[][]> tiles) {}
 
   /** An infinite or undefined density counts as zero, so that no chain can move there. */
   static double finiteOrImpossible(double logDensity) {

@@ -18,13 +18,19 @@ import java.util.Set;
 /** A model's evaluators, each made when first needed, and facts that hold for all its groups. */
 final class CompiledModel {
   private final Model model;
+  private final DensityPlan.Terms terms;
   private final Map<Scale, Evaluator> evaluators = new EnumMap<>(Scale.class);
   private final boolean smooth;
   private final boolean rugged;
   private final Hierarchy hierarchy;
 
   CompiledModel(Model model) {
+    this(model, DensityPlan.Terms.ALL);
+  }
+
+  CompiledModel(Model model, DensityPlan.Terms terms) {
     this.model = model;
+    this.terms = terms;
     smooth = !hasJumps(model);
     rugged =
         !smooth
@@ -37,7 +43,7 @@ final class CompiledModel {
 
   Evaluator evaluator(Scale scale) {
     return evaluators.computeIfAbsent(
-        scale, each -> new Evaluator(DensityPlan.of(model, each, DensityPlan.Terms.ALL)));
+        scale, each -> new Evaluator(DensityPlan.of(model, each, terms)));
   }
 
   boolean isSmooth() {

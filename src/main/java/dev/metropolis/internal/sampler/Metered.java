@@ -1,6 +1,7 @@
 package dev.metropolis.internal.sampler;
 
 import dev.metropolis.internal.density.Target;
+import java.util.List;
 
 /** A target that charges each evaluation, with or without a gradient, as one unit of effort. */
 public record Metered(Target target, Effort effort) implements Target {
@@ -27,6 +28,11 @@ public record Metered(Target target, Effort effort) implements Target {
   public double logDensity(double[] point, double[] gradient) {
     effort.spend(1);
     return target.logDensity(point, gradient);
+  }
+
+  @Override
+  public void expect(List<double[][]> tiles) {
+    target.expect(tiles);
   }
 
   @Override

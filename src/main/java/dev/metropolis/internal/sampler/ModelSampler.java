@@ -84,7 +84,11 @@ public final class ModelSampler implements GroupSampler {
   }
 
   /** Why a group cannot be sampled at all. */
-  static Optional<String> refusal(GroupData data, SamplerSettings settings) {
+  private static Optional<String> refusal(GroupData data, SamplerSettings settings) {
+    return tooLarge(data, settings).or(() -> DataFaults.impossibleValue(data));
+  }
+
+  static Optional<String> tooLarge(GroupData data, SamplerSettings settings) {
     int dimension = new Coordinates(data).dimension();
     if (dimension > MAX_COORDINATES) {
       return Optional.of(
@@ -113,7 +117,7 @@ public final class ModelSampler implements GroupSampler {
               series,
               MAX_VALUES));
     }
-    return DataFaults.impossibleValue(data);
+    return Optional.empty();
   }
 
   /** The survey has no say in the walk. It only objects where the walk cannot see its own fault. */

@@ -14,6 +14,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 
 /** Adds what a formula knows of its factors to a group's message. It changes no draw. */
 public final class FactorChecks implements GroupSampler {
@@ -22,7 +23,7 @@ public final class FactorChecks implements GroupSampler {
   private final GroupSampler sampler;
   private final List<Factor> factors;
 
-  private FactorChecks(GroupSampler sampler, List<Factor> factors) {
+  FactorChecks(GroupSampler sampler, List<Factor> factors) {
     this.sampler = sampler;
     this.factors = List.copyOf(factors);
   }
@@ -38,9 +39,14 @@ public final class FactorChecks implements GroupSampler {
 
   @Override
   public GroupFit fit(String key, GroupRows rows) {
+    return checked(rows, () -> sampler.fit(key, rows));
+  }
+
+  /** For a fit by any means. The rows need only have each of the group's levels. */
+  GroupFit checked(GroupRows rows, Supplier<GroupFit> fit) {
     return unlisted(rows)
         .map(message -> GroupFit.without(Status.FAILED, message))
-        .orElseGet(() -> noted(sampler.fit(key, rows), missingBaselines(rows)));
+        .orElseGet(() -> noted(fit.get(), missingBaselines(rows)));
   }
 
   @Override

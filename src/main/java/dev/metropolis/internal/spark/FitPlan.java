@@ -15,6 +15,7 @@ import dev.metropolis.internal.model.Model;
 import dev.metropolis.internal.model.formula.Expansion;
 import dev.metropolis.internal.model.formula.Factor;
 import dev.metropolis.internal.sampler.GroupSampler;
+import dev.metropolis.internal.sampler.LargeGroupSampler;
 import dev.metropolis.internal.sampler.ModelSampler;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -84,7 +85,9 @@ public record FitPlan(
             .withWarnings(expansion.warnings());
     GroupSampler sampler =
         FactorChecks.around(ModelSampler.of(model, job.sampler(), job.output().hdi()), factors);
-    return new FitPlan(spark, job, input, keys, sampler, text, model, factors, null).checked();
+    return new FitPlan(spark, job, input, keys, sampler, text, model, factors, null)
+        .spreadingAbove(SpreadFit.ROWS_OF_A_TASK)
+        .checked();
   }
 
   /** Plans a model that is the user's own code. */
@@ -113,6 +116,15 @@ public record FitPlan(
   public FitPlan where(Column condition) {
     Input fewer = input == null ? null : input.where(condition);
     return new FitPlan(spark, job, fewer, keys, sampler, modelText, model, factors, spreading);
+  }
+
+  /** The same plan with another limit on a task's rows, if its model and kernel can be spread. */
+  FitPlan spreadingAbove(long rows) {
+    if (model == null || !LargeGroupSampler.serves(job.sampler().kernel())) {
+      return this;
+    }
+    FactorChecks checks = new FactorChecks(sampler, factors);
+    return with(new Spreading(rows, new SpreadFit(model, checks, job, rows)));
   }
 
   public FitPlan with(Spreading other) {

@@ -1,16 +1,33 @@
 package dev.metropolis.internal.spark;
 
 import dev.metropolis.internal.model.Layout;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.rdd.PartitionPruningRDD;
+import org.apache.spark.rdd.RDD;
 import org.jspecify.annotations.Nullable;
+import scala.Function1;
 import scala.Tuple2;
 
 /** Finds the groups that are too large for a task, and hands each to the {@link SpreadSampler}. */
 final class GiantGroups {
+  private static final int MOST_AT_ONCE = 8;
+  private static final int PARTITIONS_A_TASKLOAD = 4;
+
   private final FitPlan plan;
   private final Recorder recorder;
   private final Progress progress;
@@ -29,23 +46,81 @@ final class GiantGroups {
       return records;
     }
     Map<String, Long> giants = find(packs, census, spreading.rows());
-    giants.forEach(
-        (key, rows) -> {
-          progress.step("Sampling large group " + (records.size() + 1) + " of " + giants.size());
-          // Its own copy spares each pass from reading every other group.
-          boolean alone = census.groups() == 1;
-          JavaRDD<byte[]> own =
-              alone ? packs : Sampling.cache(packs.map(pack -> only(key, pack)), "large group");
-          try {
-            records.put(key, record(key, own, spreading.sampler(), earlier));
-          } finally {
-            if (!alone) {
-              own.unpersist(false);
-            }
-          }
-          census.forget(key, rows);
-        });
+    Map<String, JavaRDD<byte[]>> own = separate(packs, giants, spreading.rows());
+    // One such group may have too few blocks to keep a cluster busy.
+    int atOnce = Math.min(MOST_AT_ONCE, 2 + packs.context().defaultParallelism() / 16);
+    ExecutorService threads = Executors.newFixedThreadPool(atOnce);
+    try {
+      Map<String, Future<byte[]>> fits = new TreeMap<>();
+      own.forEach(
+          (key, rows) ->
+              fits.put(key, threads.submit(() -> record(key, rows, spreading.sampler(), earlier))));
+      fits.forEach(
+          (key, fit) -> {
+            progress.step("Sampling large group " + (records.size() + 1) + " of " + fits.size());
+            records.put(key, await(fit));
+          });
+    } finally {
+      threads.shutdownNow();
+    }
+    giants.forEach(census::forget);
     return records;
+  }
+
+  /** Where there are several, one shuffle spares each from reading all the others. */
+  private static Map<String, JavaRDD<byte[]>> separate(
+      JavaRDD<byte[]> packs, Map<String, Long> giants, long rowsOfATask) {
+    Map<String, JavaRDD<byte[]>> own = new TreeMap<>();
+    if (giants.size() <= 1) {
+      giants.keySet().forEach(key -> own.put(key, packs));
+      return own;
+    }
+    Map<String, int[]> ranges = new HashMap<>();
+    int partitions = 0;
+    for (Map.Entry<String, Long> giant : giants.entrySet()) {
+      int count = Math.toIntExact(PARTITIONS_A_TASKLOAD * giant.getValue() / rowsOfATask);
+      ranges.put(giant.getKey(), new int[] {partitions, count});
+      partitions += count;
+    }
+    JavaRDD<byte[]> routed =
+        packs
+            .flatMapToPair(pack -> route(pack, ranges))
+            .partitionBy(new HashPartitioner(partitions))
+            .values();
+    ranges.forEach(
+        (key, range) -> {
+          int from = range[0];
+          int to = from + range[1];
+          Function1<Object, Object> wanted =
+              (Function1<Object, Object> & Serializable) at -> (int) at >= from && (int) at < to;
+          RDD<byte[]> some = PartitionPruningRDD.create(routed.rdd(), wanted);
+          own.put(key, routed.wrapRDD(some));
+        });
+    return own;
+  }
+
+  /** Each range is a group's first partition, and how many it has. */
+  private static Iterator<Tuple2<Integer, byte[]>> route(byte[] pack, Map<String, int[]> ranges) {
+    List<Tuple2<Integer, byte[]>> routed = new ArrayList<>();
+    for (Block block : Block.all(pack)) {
+      int[] range = ranges.get(block.key());
+      if (range != null) {
+        byte[] alone = block.toPack();
+        routed.add(new Tuple2<>(range[0] + Math.floorMod(Arrays.hashCode(alone), range[1]), alone));
+      }
+    }
+    return routed.iterator();
+  }
+
+  /** Throws what the fit threw, as if it had run on this thread. */
+  private static byte[] await(Future<byte[]> fit) {
+    try {
+      return fit.get();
+    } catch (ExecutionException failure) {
+      return ExceptionUtils.rethrow(failure.getCause());
+    } catch (InterruptedException interruption) {
+      return ExceptionUtils.rethrow(interruption);
+    }
   }
 
   /** A bucket may hold several groups, so those in the full buckets are counted one by one. */
@@ -90,13 +165,5 @@ final class GiantGroups {
 
   private static GroupTotals totals(byte[] serialized) {
     return Serialized.read(serialized, GroupTotals.class);
-  }
-
-  private static byte[] only(String key, byte[] pack) {
-    ByteWriter own = new ByteWriter(0);
-    Block.all(pack).stream()
-        .filter(block -> block.key().equals(key))
-        .forEach(block -> block.copyTo(own));
-    return own.toArray();
   }
 }

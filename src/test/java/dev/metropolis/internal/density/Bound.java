@@ -10,6 +10,7 @@ import java.util.List;
 /** A model on a table, in each of the ways that it can be evaluated. */
 final class Bound {
   final Model model;
+  final GroupRows rows;
   final GroupData data;
   final Coordinates coordinates;
   final Evaluator.Density density;
@@ -18,11 +19,12 @@ final class Bound {
 
   Bound(String text, Table table, Scale scale) {
     model = table.parse(text);
-    data = new GroupData(model, table.rows(model));
+    rows = table.rows(model);
+    data = new GroupData(model, rows);
     coordinates = new Coordinates(data);
     evaluator = new Evaluator(DensityPlan.of(model, scale, DensityPlan.Terms.ALL));
     density = evaluator.bind(data);
-    plain = new PlainDensity(model, table.rows(model), coordinates);
+    plain = new PlainDensity(model, rows, coordinates);
   }
 
   double[] inBatch(List<double[]> points) {

@@ -8,7 +8,9 @@ import dev.metropolis.internal.density.plan.DensityPlan.Terms;
 import dev.metropolis.internal.density.plan.Scale;
 import dev.metropolis.internal.model.distribution.Distributions;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.BiConsumer;
 import java.util.function.DoubleUnaryOperator;
@@ -67,19 +69,38 @@ class GeneratedModelsTest {
   }
 
   @Test
-  void termsOfRowsAndTheRestAddUpToTheWhole() {
+  void countedRowsAndTheOtherTermsAddUpToTheWhole() {
     forModels(
         Scale.UNCONSTRAINED,
         false,
         (bound, points) -> {
-          double whole = bound.density.logDensity(points.get(0));
-          double parts = 0;
-          for (Terms terms : List.of(Terms.OF_ROWS, Terms.NOT_OF_ROWS)) {
-            DensityPlan plan = DensityPlan.of(bound.model, Scale.UNCONSTRAINED, terms);
-            parts += new Evaluator(plan).bind(bound.data).logDensity(points.get(0));
-          }
-          assertThat(parts).isCloseTo(whole, within(1e-9 + 1e-12 * Math.abs(whole)));
+          // Row r stands for 1 + r % 3 equal ones.
+          int[] all = IntStream.range(0, bound.rows.count()).toArray();
+          int[] repeated =
+              Arrays.stream(all)
+                  .flatMap(r -> IntStream.rangeClosed(0, r % 3).map(i -> r))
+                  .toArray();
+          GroupData plain = new GroupData(bound.model, bound.rows.select(repeated));
+          double[][] numbers = Arrays.copyOf(bound.rows.numbers(), bound.rows.numbers().length + 1);
+          numbers[numbers.length - 1] = Arrays.stream(all).mapToDouble(r -> 1 + r % 3).toArray();
+          GroupRows rows = new GroupRows(all.length, numbers, bound.rows.texts());
+          GroupData counted = new GroupData(bound.model, rows, plain.aggregates(), Map.of());
+          double[] at = points.get(0);
+          double whole = score(plain, Terms.ALL, at);
+          assertThat(
+                  new double[] {
+                    score(counted, Terms.ALL_COUNTED, at),
+                    score(counted, Terms.OF_COUNTED_ROWS, at)
+                        + score(counted, Terms.NOT_OF_ROWS, at)
+                  })
+              .containsExactly(new double[] {whole, whole}, within(1e-9 + 1e-12 * Math.abs(whole)));
         });
+  }
+
+  private static double score(GroupData data, Terms terms, double[] point) {
+    return new Evaluator(DensityPlan.of(data.model(), Scale.UNCONSTRAINED, terms))
+        .bind(data)
+        .logDensity(point);
   }
 
   private void comparePlain(Bound bound, List<double[]> points) {

@@ -17,14 +17,22 @@ import java.util.List;
 public record DensityPlan(
     Model model, Scale scale, Tape tape, List<Reduction> reductions, List<Tape> quantities) {
 
-  /** Which terms to include. A group that is spread over tasks adds the two parts itself. */
+  /**
+   * Which terms to include. A group that is spread over tasks adds the last two parts itself. Rows
+   * that are counted have one more number column: how many rows each stands for.
+   */
   public enum Terms {
     ALL,
-    OF_ROWS,
+    ALL_COUNTED,
+    OF_COUNTED_ROWS,
     NOT_OF_ROWS;
 
     boolean includes(Scope scope) {
-      return this == ALL || scope.equals(Scope.ROW) == (this == OF_ROWS);
+      return this != (scope.equals(Scope.ROW) ? NOT_OF_ROWS : OF_COUNTED_ROWS);
+    }
+
+    boolean areCounted() {
+      return this == ALL_COUNTED || this == OF_COUNTED_ROWS;
     }
   }
 
@@ -35,7 +43,9 @@ public record DensityPlan(
     model
         .terms()
         .forEach(term -> terms.add(new Model.Term(substitution.copy(term.value()), term.scope())));
-    Summation summation = new Summation(graph);
+    int counts = model.layout().numberColumns().size();
+    Summation summation =
+        new Summation(graph, wanted.areCounted() ? graph.column(counts) : graph.constant(1));
     Node logDensity = graph.constant(0);
     for (Model.Term term : terms) {
       if (wanted.includes(term.scope())) {

@@ -15,11 +15,13 @@ import java.util.Map;
  */
 final class Summation {
   private final Graph graph;
+  private final Node rowWeight;
   private final LinearForms linearForms;
   private final Map<List<Node>, Node> sums = new HashMap<>();
 
-  Summation(Graph graph) {
+  Summation(Graph graph, Node rowWeight) {
     this.graph = graph;
+    this.rowWeight = rowWeight;
     linearForms = new LinearForms(graph);
   }
 
@@ -28,7 +30,7 @@ final class Summation {
     if (scope.isGroup()) {
       return term;
     }
-    return sum(scope.isLevel() ? graph.firstOfLevel(scope) : graph.constant(1), term);
+    return sum(scope.isLevel() ? graph.firstOfLevel(scope) : rowWeight, term);
   }
 
   private Node sum(Node weight, Node term) {

@@ -57,7 +57,7 @@ final class Pool {
     List<Tile> round = new ArrayList<>();
     double[][] logWeights = new double[tileCount][WIDTH];
     double greatest = Double.NEGATIVE_INFINITY;
-    for (double[] logWeight : logWeights) {
+    while (round.size() < tileCount) {
       Tile tile =
           new Tile(
               new double[target.dimension()][WIDTH],
@@ -65,13 +65,18 @@ final class Pool {
               new double[WIDTH],
               new double[WIDTH]);
       lanes.draw(source, rng, tile.points(), WIDTH);
+      round.add(tile);
+    }
+    target.expect(round.stream().map(Tile::points).toList());
+    for (int t = 0; t < tileCount; t++) {
+      Tile tile = round.get(t);
+      double[] logWeight = logWeights[t];
       target.logDensities(tile.points(), WIDTH, tile.logDensities());
       lanes.logDensities(source, tile.points(), WIDTH, logWeight);
       for (int lane = 0; lane < WIDTH; lane++) {
         logWeight[lane] = Target.finiteOrImpossible(tile.logDensities()[lane] - logWeight[lane]);
         greatest = Math.max(greatest, logWeight[lane]);
       }
-      round.add(tile);
     }
     lastEfficiency = 0;
     if (greatest > Double.NEGATIVE_INFINITY) {

@@ -23,7 +23,7 @@ public record Curvature(Shape shape, boolean isSettled) {
    */
   private static final double GREATEST_FALL = 1e4;
 
-  static Curvature measure(Target target, double[] point, Shape shape) {
+  public static Curvature measure(Target target, double[] point, Shape shape) {
     int d = point.length;
     boolean dense = d <= Shape.MAX_DENSE;
     double[][] bend = new double[dense ? d : 0][];

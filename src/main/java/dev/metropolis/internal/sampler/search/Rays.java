@@ -42,7 +42,7 @@ public final class Rays {
   private final double[] logDensities;
 
   /** Follows each of the first coordinates alone, and with the others as they correlate. */
-  Rays(Target target, Peak peak) {
+  public Rays(Target target, Peak peak) {
     this.peak = peak;
     Shape shape = peak.shape();
     int d = shape.dimension();

@@ -82,6 +82,11 @@ public final class Surveyor {
     return conclude();
   }
 
+  /** Every mode that was found, however light, heaviest first. */
+  public List<Peak> modes() {
+    return List.copyOf(modes);
+  }
+
   /** Climbs from a point that warm-up found suspicious, and surveys again if it is a new mode. */
   public Optional<Survey> pursue(double[] point) {
     return hasDensity(point) && climbFrom(point) ? Optional.of(conclude()) : Optional.empty();
