@@ -8,6 +8,7 @@
     bench/job/measure.py predict [GROUPS]    scoring 100 rows a group beside fitting them
     bench/job/measure.py skew FLIGHTS        how busy two cores are on flights grouped by origin
     bench/job/measure.py chains              how busy two cores are on four long chains
+    bench/job/measure.py giant [ROWS]        one group of so many rows, and its passes over them
 
 CPU time is user plus system time of the whole process, compilers and collector included.
 Simulated inputs are kept in target/bench.
@@ -20,6 +21,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -127,15 +129,20 @@ def predict(groups: str = "10000") -> None:
     compare("predict over fit", scoring, fitting)
 
 
-def occupancy(label: str, *job: object) -> None:
-    """Reads from Spark's event log how the tasks of the costliest stage filled two cores."""
+def finished_tasks(label: str, *job: object) -> list[dict]:
+    """Fits on two cores, and reads Spark's event log."""
     with tempfile.TemporaryDirectory() as logs:
         settings = ["enabled=true", f"dir={logs}", "compress=false", "rolling.enabled=false"]
         flags = [f"--conf=spark.eventLog.{setting}" for setting in settings]
-        fit(label, *job, "--master", "local[2]", "--set", "output.report=false", *flags)
+        fit(label, *job, "--master", "local[2]", *flags)
         [log] = Path(logs).glob("local-*")
         events = [json.loads(line) for line in log.read_text().splitlines()]
-    ends = [event for event in events if event["Event"] == "SparkListenerTaskEnd"]
+    return [event for event in events if event["Event"] == "SparkListenerTaskEnd"]
+
+
+def occupancy(label: str, *job: object) -> None:
+    """Says how the tasks of the costliest stage filled two cores."""
+    ends = finished_tasks(label, *job, "--set", "output.report=false")
     stages: dict[int, list[tuple[int, int]]] = {}
     for end in ends:
         task = end["Task Info"]
@@ -162,7 +169,22 @@ def chains() -> None:
     occupancy("four chains", "--model", model, *(f"--set=sampler.{setting}" for setting in settings))
 
 
-MEASUREMENTS = {measure.__name__: measure for measure in (startup, samples, update, scale, predict, skew, chains)}
+def giant(rows: str = "100000000") -> None:
+    """A pass is a stage that reads the source, or a byte for each row from the cache or a shuffle."""
+    os.environ["ROWS"] = rows
+    read, seconds = Counter[int](), Counter[int]()
+    for end in finished_tasks(f"{int(rows):,} rows", HERE / "giant.conf"):
+        stage, metrics = end["Stage ID"], end["Task Metrics"]
+        source = metrics["Input Metrics"]
+        read[stage] += source["Records Read"] + source["Bytes Read"] + metrics["Shuffle Read Metrics"]["Local Bytes Read"]
+        seconds[stage] += metrics["Executor CPU Time"] / 1e9
+    passes = [f"{seconds[stage]:.1f}" for stage in sorted(read) if read[stage] >= int(rows)]
+    print(f"{len(passes)} passes, of {', '.join(passes)} s CPU", flush=True)
+    for table in ("fits", "summary"):
+        subprocess.run(["bin/metropolis", "show", OUT, "--table", table], cwd=HOME, check=True)
+
+
+MEASUREMENTS = {measure.__name__: measure for measure in (startup, samples, update, scale, predict, skew, chains, giant)}
 
 if __name__ == "__main__":
     if len(sys.argv) < 2 or sys.argv[1] not in MEASUREMENTS:
