@@ -8,8 +8,11 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import dev.metropolis.internal.InvalidJobException;
 import dev.metropolis.internal.model.formula.Formula;
+import dev.metropolis.internal.sampler.GroupFit;
 import dev.metropolis.internal.sampler.ModelSampler;
 import dev.metropolis.internal.sampler.SamplerSettings;
+import dev.metropolis.internal.sampler.Status;
+import dev.metropolis.testing.Table;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -86,6 +89,28 @@ class LimitsTest {
         .message()
         .contains(message)
         .hasSizeLessThan(600);
+  }
+
+  static Stream<Arguments> groups() {
+    return Stream.of(
+        arguments("param z[site] ~ normal(0, 1)", "200,000 parameters, counting each level"),
+        arguments("param a ~ normal(0, 1); e[site] = a", "4,000 draws of 200,001 quantities"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("groups")
+  void aGroupOfTooManyLevelsFailsWithoutBeingSampled(String text, String message) {
+    Table table =
+        new Table()
+            .withText(
+                "site", IntStream.range(0, 200_000).mapToObj(i -> "s" + i).toArray(String[]::new));
+    Model model = Model.parse(text, "", table.columns());
+    GroupFit fit =
+        ModelSampler.of(model, SamplerSettings.DEFAULTS, 0.95).fit("", table.rows(model.layout()));
+
+    assertThat(fit.status()).isEqualTo(Status.FAILED);
+    assertThat(fit.message()).contains(message, "the limit is");
+    assertThat(fit.effort()).isZero();
   }
 
   @Test

@@ -7,13 +7,9 @@ import java.util.random.RandomGenerator;
 import org.apache.commons.math3.util.FastMath;
 
 /** The Cauchy distribution, by location and scale. */
-final class Cauchy extends Distribution {
+final class Cauchy extends LocationScale {
   Cauchy() {
-    super(
-        "cauchy",
-        Domain.REAL,
-        new Argument("mu", Domain.REAL),
-        new Argument("sigma", Domain.POSITIVE));
+    super("cauchy");
   }
 
   @Override
@@ -25,16 +21,8 @@ final class Cauchy extends Distribution {
   }
 
   @Override
-  public double draw(double[] arguments, RandomGenerator rng) {
-    double mu = arguments[0];
-    double sigma = arguments[1];
-    return mu + sigma * rng.nextGaussian() / rng.nextGaussian();
-  }
-
-  @Override
-  public Node mean(List<Node> arguments) {
-    Node mu = arguments.get(0);
-    return mu;
+  double drawStandard(RandomGenerator rng) {
+    return rng.nextGaussian() / rng.nextGaussian();
   }
 
   @Override

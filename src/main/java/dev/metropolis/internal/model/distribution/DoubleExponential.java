@@ -6,13 +6,9 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** The Laplace distribution, by location and scale. */
-final class DoubleExponential extends Distribution {
+final class DoubleExponential extends LocationScale {
   DoubleExponential() {
-    super(
-        "double_exponential",
-        Domain.REAL,
-        new Argument("mu", Domain.REAL),
-        new Argument("sigma", Domain.POSITIVE));
+    super("double_exponential");
   }
 
   @Override
@@ -23,16 +19,8 @@ final class DoubleExponential extends Distribution {
   }
 
   @Override
-  public double draw(double[] arguments, RandomGenerator rng) {
-    double mu = arguments[0];
-    double sigma = arguments[1];
-    return mu + (rng.nextBoolean() ? sigma : -sigma) * rng.nextExponential();
-  }
-
-  @Override
-  public Node mean(List<Node> arguments) {
-    Node mu = arguments.get(0);
-    return mu;
+  double drawStandard(RandomGenerator rng) {
+    return (rng.nextBoolean() ? 1 : -1) * rng.nextExponential();
   }
 
   @Override

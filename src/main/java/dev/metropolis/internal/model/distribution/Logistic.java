@@ -7,13 +7,9 @@ import java.util.random.RandomGenerator;
 import org.apache.commons.math3.util.FastMath;
 
 /** The logistic distribution, by location and scale. */
-final class Logistic extends Distribution {
+final class Logistic extends LocationScale {
   Logistic() {
-    super(
-        "logistic",
-        Domain.REAL,
-        new Argument("mu", Domain.REAL),
-        new Argument("sigma", Domain.POSITIVE));
+    super("logistic");
   }
 
   @Override
@@ -25,17 +21,9 @@ final class Logistic extends Distribution {
   }
 
   @Override
-  public double draw(double[] arguments, RandomGenerator rng) {
-    double mu = arguments[0];
-    double sigma = arguments[1];
+  double drawStandard(RandomGenerator rng) {
     double u = Variates.openUnit(rng);
-    return mu + sigma * FastMath.log(u / (1 - u));
-  }
-
-  @Override
-  public Node mean(List<Node> arguments) {
-    Node mu = arguments.get(0);
-    return mu;
+    return FastMath.log(u / (1 - u));
   }
 
   @Override

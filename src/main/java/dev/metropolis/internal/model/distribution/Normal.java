@@ -7,13 +7,9 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** The normal distribution, by mean and standard deviation. */
-final class Normal extends Distribution implements Distribution.Censorable {
+final class Normal extends LocationScale implements Distribution.Censorable {
   Normal() {
-    super(
-        "normal",
-        Domain.REAL,
-        new Argument("mu", Domain.REAL),
-        new Argument("sigma", Domain.POSITIVE));
+    super("normal");
   }
 
   @Override
@@ -38,16 +34,8 @@ final class Normal extends Distribution implements Distribution.Censorable {
   }
 
   @Override
-  public double draw(double[] arguments, RandomGenerator rng) {
-    double mu = arguments[0];
-    double sigma = arguments[1];
-    return mu + sigma * rng.nextGaussian();
-  }
-
-  @Override
-  public Node mean(List<Node> arguments) {
-    Node mu = arguments.get(0);
-    return mu;
+  double drawStandard(RandomGenerator rng) {
+    return rng.nextGaussian();
   }
 
   @Override
