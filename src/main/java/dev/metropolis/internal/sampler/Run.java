@@ -21,6 +21,14 @@ public final class Run {
     kept++;
   }
 
+  /** Keeps one lane of a tile. */
+  public void keep(double[][] points, int lane) {
+    for (int j = 0; j < points.length; j++) {
+      draws[j][kept] = points[j][lane];
+    }
+    kept++;
+  }
+
   public void count(long moreAccepted, long moreProposed, long moreDivergences) {
     accepted += moreAccepted;
     proposed += moreProposed;

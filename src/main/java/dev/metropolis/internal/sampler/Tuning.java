@@ -122,6 +122,10 @@ final class Tuning {
             settings.kernel() == Kernel.AUTO ? List.of() : inits,
             settings,
             rng);
+    if (problem.isHierarchy()) {
+      // A named kernel has no second run.
+      warmup.takeCare(settings.kernel() == Kernel.AUTO ? 1 : 2);
+    }
     warmup.tune(shareOfEffort);
     return warmup;
   }

@@ -35,6 +35,9 @@ final class Forecast {
   private final double[][] varianceByCoordinate;
   private final List<double[]> rayLogProposals = new ArrayList<>();
   private double[] worstPoint = new double[0];
+  private double worst = Double.NEGATIVE_INFINITY;
+
+  private record Moments(double mean, double variance) {}
 
   Forecast(Proposal proposal, Pool pool, Survey survey, ProposalLanes lanes) {
     this.pool = pool;
@@ -113,26 +116,30 @@ final class Forecast {
   private void tabulate(Proposal proposal, ProposalLanes lanes) {
     double[] logProposal = new double[WIDTH];
     int[] bins = new int[WIDTH];
-    double worst = Double.NEGATIVE_INFINITY;
+    Moments[] moments = new Moments[proposal.dimension()];
+    Arrays.setAll(moments, j -> moments(proposal, j));
     for (Pool.Tile tile : pool.tiles()) {
       lanes.logDensities(proposal, tile.points(), WIDTH, logProposal);
-      for (int lane = 0; lane < WIDTH; lane++) {
-        double logWeight = tile.logDensities()[lane] - logProposal[lane] - pool.logEvidence();
-        bins[lane] = Math.max(0, Math.min(BINS - 1, (int) ((logWeight - LOWEST_LOG_WEIGHT) / BIN)));
-        mass[bins[lane]] += tile.weights()[lane];
-        if (logWeight > worst) {
-          worst = logWeight;
-          worstPoint = Pool.point(tile.points(), lane);
-        }
-      }
-      for (int j = 0; j < varianceByCoordinate.length; j++) {
-        addVariance(proposal, j, tile, bins);
+      addMass(tile, logProposal, bins);
+      for (int j = 0; j < moments.length; j++) {
+        addVariance(j, moments[j], tile, bins);
       }
     }
   }
 
-  /** Squared deviations level off, as they do once draws are replaced by their normal scores. */
-  private void addVariance(Proposal proposal, int j, Pool.Tile tile, int[] bins) {
+  private void addMass(Pool.Tile tile, double[] logProposal, int[] bins) {
+    for (int lane = 0; lane < WIDTH; lane++) {
+      double logWeight = tile.logDensities()[lane] - logProposal[lane] - pool.logEvidence();
+      bins[lane] = Math.max(0, Math.min(BINS - 1, (int) ((logWeight - LOWEST_LOG_WEIGHT) / BIN)));
+      mass[bins[lane]] += tile.weights()[lane];
+      if (logWeight > worst) {
+        worst = logWeight;
+        worstPoint = Pool.point(tile.points(), lane);
+      }
+    }
+  }
+
+  private static Moments moments(Proposal proposal, int j) {
     double mean = 0;
     for (Component component : proposal.components()) {
       mean += component.weight() * component.centre()[j];
@@ -144,6 +151,13 @@ final class Forecast {
           component.weight()
               * (sd * sd + (component.centre()[j] - mean) * (component.centre()[j] - mean));
     }
+    return new Moments(mean, variance);
+  }
+
+  /** Squared deviations level off, as they do once draws are replaced by their normal scores. */
+  private void addVariance(int j, Moments moments, Pool.Tile tile, int[] bins) {
+    double mean = moments.mean();
+    double variance = moments.variance();
     double[] values = tile.points()[j];
     double[] into = varianceByCoordinate[j];
     for (int lane = 0; lane < WIDTH; lane++) {

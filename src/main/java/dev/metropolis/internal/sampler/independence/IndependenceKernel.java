@@ -20,9 +20,6 @@ public final class IndependenceKernel implements Tuned {
   /** A chain starts from a resampled warm-up draw, so it needs few steps to forget it. */
   private static final int BURN_IN_DRAWS = 16;
 
-  /** How many of a chain's weights are kept, to judge their tail should it stick. */
-  private static final int JUDGED_WEIGHTS = 1 << 15;
-
   /** What warm-up decided. The start serves only if none of its draws had a density. */
   record Choice(int thin, boolean promising, String objection, double[] start) {}
 
@@ -79,43 +76,19 @@ public final class IndependenceKernel implements Tuned {
 
   @Override
   public void runChain(int chain, Rng rng, Run run) {
-    int thin = choice.thin();
-    double[] current = pool.tiles().isEmpty() ? choice.start().clone() : pool.resample(rng);
-    double logWeight = target.logDensity(current) - lanes.logDensity(proposal, current);
-    long steps = (long) thin * settings.draws();
-    double[] judged = new double[(int) Math.min(JUDGED_WEIGHTS, steps)];
-    double heaviest = Double.NEGATIVE_INFINITY;
-    double[] heaviestPoint = current;
-    long accepted = 0;
-    int untilKept = thin;
-    for (long step = (long) -BURN_IN_DRAWS * thin; step < steps; ) {
-      int n = (int) Math.min(WIDTH, steps - step);
+    double[] start = pool.tiles().isEmpty() ? choice.start().clone() : pool.resample(rng);
+    double logWeight = target.logDensity(start) - lanes.logDensity(proposal, start);
+    IndependenceChain state =
+        new IndependenceChain(start, logWeight, choice.thin(), BURN_IN_DRAWS, settings.draws());
+    while (state.stepsLeft() > 0) {
+      int n = (int) Math.min(WIDTH, state.stepsLeft());
       propose(rng, n);
-      for (int lane = 0; lane < n; lane++, step++) {
-        if (rng.accepts(logWeights[lane] - logWeight)) {
-          logWeight = logWeights[lane];
-          for (int j = 0; j < current.length; j++) {
-            current[j] = points[j][lane];
-          }
-          accepted += step >= 0 ? 1 : 0;
-          if (logWeight > heaviest) {
-            heaviest = logWeight;
-            heaviestPoint = current.clone();
-          }
-        }
-        if (step >= 0 && step < judged.length) {
-          judged[(int) step] = logWeights[lane];
-        }
-        if (step >= 0 && --untilKept == 0) {
-          untilKept = thin;
-          run.keep(current);
-        }
-      }
+      state.consider(points, logWeights, n, rng, run);
     }
-    run.count(accepted, steps, 0);
+    run.count(state.accepted(), (long) choice.thin() * settings.draws(), 0);
     run.object(choice.objection());
-    if (hasUnreliableWeights(heaviest, judged)) {
-      run.object(missesTail(problem, proposal, heaviestPoint));
+    if (hasUnreliableWeights(state.heaviest(), state.firstLogWeights())) {
+      run.object(missesTail(problem, proposal, state.heaviestPoint()));
     }
   }
 

@@ -50,11 +50,7 @@ final class ProposalLanes {
     List<Component> components = proposal.components();
     choose(components, rng, n);
     for (int k = 0; k < components.size(); k++) {
-      int count = 0;
-      for (int lane = 0; lane < n; lane++) {
-        places[count] = lane;
-        count += chosen[lane] == k ? 1 : 0;
-      }
+      int count = findPlaces(k, n);
       drawWhite(rng, count);
       for (int j = 0; j < white.length && count > 0; j++) {
         colour(components.get(k), j, count == n ? points[j] : first, count);
@@ -127,6 +123,15 @@ final class ProposalLanes {
       chosen[lane] = k;
       stretches[lane] = u < shares[0] ? 1 : TAILS[u < shares[0] + shares[1] ? 1 : 2].stretch(rng);
     }
+  }
+
+  private int findPlaces(int component, int n) {
+    int count = 0;
+    for (int lane = 0; lane < n; lane++) {
+      places[count] = lane;
+      count += chosen[lane] == component ? 1 : 0;
+    }
+    return count;
   }
 
   private void drawWhite(Rng rng, int count) {

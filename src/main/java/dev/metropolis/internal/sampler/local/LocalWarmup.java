@@ -73,6 +73,11 @@ public final class LocalWarmup {
     }
   }
 
+  /** Starts with smaller steps. A hierarchy's rare divergences are too rare for a trial to see. */
+  public void takeCare(int level) {
+    care = Math.min(mover.acceptanceGoals().length - 1, level);
+  }
+
   /** Spends at most about that share of the effort that is left. */
   public void tune(double share) {
     allowance =

@@ -226,8 +226,9 @@ public final class Surveyor {
         sawFunnel && problem.isSmooth() && neck.isEmpty() ? runaway(highest.get()) : "");
   }
 
+  /** Rounding can put false modes deep in a funnel, so several modes are a reason to look too. */
   private List<Ridge.Stretch> neck(List<Peak> kept, List<Peak> doubtful) {
-    boolean puzzling = !doubtful.isEmpty() || (kept.size() > 1 && problem.isHierarchy());
+    boolean puzzling = !doubtful.isEmpty() || kept.size() > 1;
     if (!puzzling
         || !objection.isEmpty()
         || !problem.isSmooth()
@@ -272,13 +273,15 @@ public final class Surveyor {
   }
 
   private String runaway(Peak end) {
-    int farthest = 0;
-    for (int j = 0; j < end.point().length; j++) {
-      farthest = Math.abs(end.point()[j]) > Math.abs(end.point()[farthest]) ? j : farthest;
-    }
+    int farthest =
+        IntStream.range(0, end.point().length)
+            .boxed()
+            .max(
+                Comparator.comparing(problem::isScale).thenComparing(j -> Math.abs(end.point()[j])))
+            .orElseThrow();
     return "The density has no peak along `"
         + problem.label(farthest)
-        + "`, so the posterior may be improper or a funnel: give it a proper prior that keeps it from the extremes.";
+        + "`, so the posterior is a funnel or improper. The group may have too few rows: give that parameter a prior that keeps it from the extremes.";
   }
 
   private String widestApart(List<Peak> peaks) {
