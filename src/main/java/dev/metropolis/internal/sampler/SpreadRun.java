@@ -110,7 +110,8 @@ final class SpreadRun {
                         .map(peak -> new Rays(density, peak))
                         .toList())
             : List.of();
-    return new Survey(peaks, List.of(), List.of(peaks.get(0).point()), rays, false, objection, "");
+    return new Survey(
+        peaks, List.of(), List.of(peaks.get(0).point()), rays, List.of(), false, objection, "");
   }
 
   private String objection(List<Peak> peaks, Survey rough) {
