@@ -1,10 +1,11 @@
+import java.io.IOException;
 import org.apache.spark.sql.SparkSession;
 
 /** Writes simulated rows of logistic regressions as Parquet: GROUPS ROWS_EACH FOLDER. */
 public final class Simulate {
   private Simulate() {}
 
-  public static void main(String[] arguments) {
+  public static void main(String[] arguments) throws IOException {
     long groups = Long.parseLong(arguments[0]);
     long rows = groups * Long.parseLong(arguments[1]);
     // Groups are interleaved, so no task reads a whole one. Their coefficients lie in (-1, 1).

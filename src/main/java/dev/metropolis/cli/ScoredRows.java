@@ -1,12 +1,11 @@
 package dev.metropolis.cli;
 
 import dev.metropolis.internal.io.Input;
-import java.util.Arrays;
+import dev.metropolis.internal.model.InputColumn;
 import java.util.List;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.expressions.RowOrdering;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -21,9 +20,9 @@ final class ScoredRows {
   /** Scoring does not keep the input's order, so this sorts by its columns, left to right. */
   static Dataset<Row> ordered(Dataset<Row> rows) {
     return rows.orderBy(
-        Arrays.stream(rows.schema().fields())
-            .filter(field -> RowOrdering.isOrderable(field.dataType()))
-            .map(field -> Input.quoted(field.name()))
+        Input.of(rows).columns().stream()
+            .filter(column -> column.kind() != InputColumn.Kind.OTHER)
+            .map(column -> Input.quoted(column.name()))
             .toArray(Column[]::new));
   }
 

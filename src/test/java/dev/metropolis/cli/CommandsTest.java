@@ -118,6 +118,7 @@ class CommandsTest {
     Cli run = Cli.run("predict", fitted, "--input", rows, "--output", folder.resolve("scored"));
     assertThat(run.status()).as(run.err()).isZero();
     assertThat(run.err()).contains("Warning");
+    assertThat(run.out()).containsSubsequence("prediction", "Bonn", "Köln 1");
     assertThat(
             Sales.sorted(
                 TestSpark.session()
