@@ -10,6 +10,7 @@ import dev.metropolis.internal.model.Layout.Quantity;
 import dev.metropolis.internal.model.Model;
 import dev.metropolis.internal.model.Parameter;
 import dev.metropolis.internal.model.graph.Scope;
+import dev.metropolis.internal.sampler.spread.SpreadDensity;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -144,6 +145,11 @@ final class ModelProblem implements Problem {
   @Override
   public boolean isCheap() {
     return target instanceof Evaluator.Density density && density.scoredRows() <= CHEAP_ROWS;
+  }
+
+  @Override
+  public boolean isSpread() {
+    return target instanceof SpreadDensity;
   }
 
   @Override

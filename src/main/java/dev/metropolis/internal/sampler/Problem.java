@@ -44,6 +44,11 @@ public interface Problem {
     return false;
   }
 
+  /** Whether points cost a pass over a cluster, so that none may be asked for one at a time. */
+  default boolean isSpread() {
+    return false;
+  }
+
   /** Whether there is an {@link #otherForm}, which this does not build. */
   default boolean isHierarchy() {
     return false;

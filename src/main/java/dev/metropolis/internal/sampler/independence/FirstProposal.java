@@ -43,7 +43,10 @@ record FirstProposal(Proposal proposal, boolean hasRidges, Optional<double[]> lo
     List<double[]> looseEnds = new ArrayList<>();
     for (Peak mode : survey.modes()) {
       List<Stretch> bumps = new ArrayList<>();
-      if (problem.isSmooth() && components.size() < MAX_BUMPS && survey.share(mode) > 1e-3) {
+      if (problem.isSmooth()
+          && !problem.isSpread()
+          && components.size() < MAX_BUMPS
+          && survey.share(mode) > 1e-3) {
         followRidges(target, mode, worthFollowing(problem, target, mode, rng), bumps, looseEnds);
       }
       if (bumps.isEmpty()) {
