@@ -19,7 +19,7 @@ function tracePlot({ trace }) {
   ];
   const points = (chain) => chain.map((value, i) => [1 + i * trace.stride, value]);
   return figure("Trace", caption.filter(Boolean).join(", "), 170, {
-    xAxis: axis({ name: "draw", min: 0, max: trace.drawCount, interval: Math.ceil(trace.drawCount / 4), splitLine: { show: false } }),
+    xAxis: axis({ name: "draw", min: 0, max: trace.drawCount, interval: Math.ceil(trace.drawCount / 5), splitLine: { show: false } }),
     yAxis: axis(),
     series: shown.map((chain, i) => line(points(chain), CHAIN_COLOURS[i], 1, { lineStyle: { width: 0.8, opacity: 0.75 } })),
   });

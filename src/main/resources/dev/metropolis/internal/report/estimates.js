@@ -164,7 +164,8 @@ const intervalTooltip = (rows, run) =>
   tooltip(({ dataIndex }) => `${rows[dataIndex].label}\n${describeInterval(rows[dataIndex], run)}`);
 
 /** One page of intervals, level with their rows in the table. */
-function forest(rows, { run }, onClick) {
+function forest(rows, { run, single }, onClick) {
+  const levelsOnly = single && rows.every((row) => row.level !== null && row.name === rows[0].name);
   const footer = 44;
   const finite = (row, value) => (hasInterval(row) ? value : NaN);
   const intervals = rows.map((row, i) => [finite(row, row.low), i, finite(row, row.high), i]);
@@ -177,7 +178,7 @@ function forest(rows, { run }, onClick) {
       inverse: true,
       data: rows.map((row, i) => i),
       splitLine: { show: false },
-      axisLabel: { color: INK, fontSize: 12, interval: 0, width: 110, overflow: "truncate", formatter: (i) => rows[i].label.replace(/\s/g, " ") },
+      axisLabel: { color: INK, fontSize: 12, interval: 0, formatter: (i) => shorten(levelsOnly ? rows[i].level : rows[i].label) },
     }),
     tooltip: intervalTooltip(rows, run),
     series: [segments(intervals, (i) => colourOfRow(rows[i]), 2), dots(means, 8, { opacity: 1 })],

@@ -21,6 +21,12 @@ function message(status, lead, text, aside = null) {
   return element("p", { className: `message ${status}` }, element("b", {}, lead), element("span", {}, ...parts, aside));
 }
 
+/** Long labels tend to differ at their ends, so they lose their middle. */
+function shorten(label) {
+  const characters = [...label.replace(/\s/g, " ")];
+  return (characters.length > 17 ? [...characters.slice(0, 8), "…", ...characters.slice(-8)] : characters).join("");
+}
+
 const MISSING = "–";
 const whole = (value) => (Number.isFinite(value) ? Math.round(value).toLocaleString("en-US") : MISSING);
 const plural = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
