@@ -6,6 +6,7 @@ import dev.metropolis.internal.sampler.local.LocalWarmup;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,13 +49,16 @@ final class Ladder {
     if (!first.hasDensity()) {
       return GroupFit.without(Status.FAILED, problem.whyNoDensity());
     }
-    Optional<Problem> otherForm = problem.otherForm();
-    if (otherForm.isPresent() && problem.isCentred()) {
+    Supplier<Optional<Tuning>> otherForm = () -> problem.otherForm().map(this::tuning);
+    if (problem.isCentred()) {
       // Only without its funnel can a hierarchy be told from an improper posterior.
-      Tuning nonCentred = tuning(otherForm.get());
-      if (nonCentred.hasDensity() && (first.hasFunnel() || nonCentred.isSound())) {
-        first = nonCentred;
-        otherForm = Optional.of(problem);
+      Optional<Tuning> centred = Optional.of(first);
+      Optional<Tuning> nonCentred = otherForm.get().filter(Tuning::hasDensity);
+      if (nonCentred.isPresent() && (first.hasFunnel() || nonCentred.get().isSound())) {
+        first = nonCentred.get();
+        otherForm = () -> centred;
+      } else {
+        otherForm = () -> nonCentred;
       }
     }
     if (first.isSound()) {
@@ -67,19 +71,25 @@ final class Ladder {
   }
 
   /** A hierarchy's centred form suits strong data, and its non-centred form weak. */
-  private void climbRungs(Tuning first, Optional<Problem> otherForm) {
-    tryIndependence(first);
+  private void climbRungs(Tuning first, Supplier<Optional<Tuning>> otherForm) {
+    if (!first.problem().isCentred()) {
+      tryIndependence(first);
+    }
     if (isDone()) {
       return;
     }
-    Candidate best = warmUpLocally(first, otherForm.isPresent() ? 0.15 : 0.4);
-    if (otherForm.isPresent() && best.warmup().cost() > CHEAP) {
-      Tuning second = tuning(otherForm.get());
-      if (second.isSound()) {
-        tryIndependence(second);
-        Candidate other = isDone() ? best : warmUpLocally(second, 0.2);
-        best = other.warmup().cost() < best.warmup().cost() ? other : best;
-      }
+    Optional<Tuning> second = otherForm.get().filter(Tuning::isSound);
+    // A second mode may hide in the centred form's funnel, where only the first form can see it.
+    if (first.survey().isComplete() && first.survey().modes().size() <= 1) {
+      second.ifPresent(this::tryIndependence);
+    }
+    if (isDone()) {
+      return;
+    }
+    Candidate best = warmUpLocally(first, second.isPresent() ? 0.15 : 0.4);
+    if (second.isPresent() && best.warmup().cost() > CHEAP) {
+      Candidate other = warmUpLocally(second.get(), 0.2);
+      best = other.warmup().cost() < best.warmup().cost() ? other : best;
     }
     for (Tuned tuned = best.warmup().kernel(); !isDone(); ) {
       GroupFit fit = keep(best.tuning(), tuned);
@@ -92,13 +102,9 @@ final class Ladder {
     }
   }
 
-  /**
-   * Not on a centred hierarchy, where a proposal could miss the neck of a funnel without a sign.
-   */
   private void tryIndependence(Tuning tuning) {
 
-    if (!tuning.problem().isCentred()
-        && tuning.survey().isComplete()
+    if (tuning.survey().isComplete()
         && tuning.target().dimension() <= IndependenceWarmup.MAX_DIMENSION) {
       IndependenceKernel independence = tuning.independence();
       if (independence.isPromising()) {
@@ -132,6 +138,7 @@ final class Ladder {
             tuned, 0, settings.chains(), chain -> Rng.of(settings.seed(), key, streams + chain));
     GroupFit fit = verdict.judge(List.of(drawn), keptRuns);
     latest = fit;
+
     objected = !drawn.objection().isEmpty();
     return fit;
   }

@@ -4,6 +4,7 @@ import dev.metropolis.internal.density.Target;
 import dev.metropolis.internal.model.graph.SpecialFunctions;
 import dev.metropolis.internal.sampler.Problem;
 import dev.metropolis.internal.sampler.Rng;
+import dev.metropolis.internal.sampler.search.Matrices;
 import dev.metropolis.internal.sampler.search.Peak;
 import dev.metropolis.internal.sampler.search.Ridge;
 import dev.metropolis.internal.sampler.search.Ridge.Stretch;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 
 /**
@@ -43,8 +45,11 @@ record FirstProposal(Proposal proposal, boolean hasRidges, Optional<double[]> lo
     List<double[]> looseEnds = new ArrayList<>();
     for (Peak mode : survey.modes()) {
       List<Stretch> bumps = new ArrayList<>();
-      if (problem.isSmooth()
-          && !problem.isSpread()
+      boolean walks = !problem.isSpread();
+      if (walks && problem.isCentred()) {
+        followScales(problem, target, mode, bumps, looseEnds);
+      } else if (walks
+          && problem.isSmooth()
           && components.size() < MAX_BUMPS
           && survey.share(mode) > 1e-3) {
         followRidges(target, mode, worthFollowing(problem, target, mode, rng), bumps, looseEnds);
@@ -80,6 +85,31 @@ record FirstProposal(Proposal proposal, boolean hasRidges, Optional<double[]> lo
     }
     int most = target.dimension() <= IndependenceWarmup.MAX_SPLIT_DIMENSION ? MAX_RIDGES : 1;
     return bent.subList(0, Math.min(most, bent.size()));
+  }
+
+  /** A proposal could miss a funnel's neck without a sign, so every scale's must be seen to end. */
+  private static void followScales(
+      Problem problem, Target target, Peak mode, List<Stretch> bumps, List<double[]> looseEnds) {
+    List<Integer> scales =
+        IntStream.range(0, target.dimension())
+            .filter(problem::isScale)
+            .boxed()
+            .sorted(Comparator.comparingDouble(j -> -mode.shape().marginalSd(j)))
+            .toList();
+    if (scales.isEmpty() || scales.size() > MAX_RIDGES + 1 || !problem.isSmooth()) {
+      looseEnds.add(mode.point());
+    }
+    for (int k = 0; k < scales.size() && looseEnds.isEmpty(); k++) {
+      Ridge ridge = new Ridge(target, mode, scales.get(k));
+      bumps.addAll(ridge.stretches().stream().filter(each -> !covers(bumps, each)).toList());
+      if (!ridge.fadesOut()) {
+        looseEnds.add(
+            Matrices.plus(
+                mode.point(),
+                -1,
+                mode.shape().colour(mode.shape().whiteDirectionOf(scales.get(k)))));
+      }
+    }
   }
 
   private static void followRidges(

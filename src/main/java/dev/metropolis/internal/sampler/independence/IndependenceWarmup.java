@@ -25,6 +25,7 @@ public final class IndependenceWarmup {
   private static final int MAX_COMPONENTS = 48;
   static final int MAX_SPLIT_DIMENSION = 12;
   private static final double DRAWS_FOR_EACH_ESTIMATE = 10;
+  private static final int FEW_ESTIMATES = 400;
 
   private final Problem problem;
   private final Metered target;
@@ -63,7 +64,7 @@ public final class IndependenceWarmup {
     int thin = Integer.MAX_VALUE;
     Optional<Rays.Lead> missed = Optional.empty();
     for (int round = 0; round < ENOUGH_THINNING.length; round++) {
-      reshapes = !first.hasRidges() || (round > 0 && target.dimension() <= MAX_SPLIT_DIMENSION);
+      reshapes = !first.hasRidges() || (round > 0 && isWorthReshaping(proposal, round));
       int tiles = tilesFor(proposal, round);
       if (round > 0 && (long) tiles * Lanes.WIDTH > target.remaining() / 4) {
         break;
@@ -89,7 +90,8 @@ public final class IndependenceWarmup {
               ? forecast.thinning(settings.autocorrelationGoal(), mostThinning)
               : Integer.MAX_VALUE;
       missed = forecast.missedTail(settings.thinOr(Math.max(1, Math.min(thin, mostThinning))));
-      if (thin <= Math.min(ENOUGH_THINNING[round], settings.thinOr(mostThinning))) {
+      if (thin <= Math.min(ENOUGH_THINNING[round], settings.thinOr(mostThinning))
+          || first.looseEnd().isPresent()) {
         break;
       }
     }
@@ -151,7 +153,9 @@ public final class IndependenceWarmup {
     }
     Proposal fitted = refit.step(proposal, reshapes);
     boolean splits = false;
-    for (int more = 0; more < round && canGrow(fitted) && canEstimateAnother(fitted); more++) {
+    for (int more = 0;
+        reshapes && more < round && canGrow(fitted) && canEstimateAnother(fitted);
+        more++) {
       fitted = refit.split(fitted);
       splits = true;
     }
@@ -159,6 +163,12 @@ public final class IndependenceWarmup {
       fitted = refit.step(fitted, reshapes);
     }
     return fitted;
+  }
+
+  /** Fitting many shapes costs more than thinning does, until thinning has proved not enough. */
+  private static boolean isWorthReshaping(Proposal proposal, int round) {
+    return proposal.dimension() <= MAX_SPLIT_DIMENSION
+        && proposal.freedom(true) <= (round < 4 ? FEW_ESTIMATES : 4 * FEW_ESTIMATES);
   }
 
   private static boolean canGrow(Proposal proposal) {

@@ -42,6 +42,7 @@ public final class Ridge {
   private final List<Knot> knots = new ArrayList<>();
   private double greatestLogMass;
   private boolean whole = true;
+  private boolean metWall;
 
   public Ridge(Target target, Peak mode, int coordinate) {
     this.mode = mode;
@@ -96,6 +97,11 @@ public final class Ridge {
     return whole;
   }
 
+  /** Whether the mass was seen to run out both ways, with no wall in the way. */
+  public boolean fadesOut() {
+    return whole && !metWall && knots.size() > 2;
+  }
+
   /** Those with mass, in order; none if the ridge could not be followed. */
   public List<Stretch> stretches() {
     List<Stretch> stretches = new ArrayList<>();
@@ -148,7 +154,7 @@ public final class Ridge {
         step /= Math.min(strain, 3);
         continue;
       } else if (found.isEmpty()) {
-        // A wall, which the last stretch reaches.
+        metWall = true;
         return;
       }
       Knot next = found.get();
@@ -171,15 +177,20 @@ public final class Ridge {
 
   /** A step's length over the best one. Light stretches may fit less well. */
   private double strain(Peak last, double[] foretold, Peak next) {
+    // The symmetric Kullback-Leibler divergence of the two shapes, which also sees one turn.
     double reshaping = 0;
+    double[] origin = new double[foretold.length];
     for (int k = 0; k < foretold.length; k++) {
-      double ratio = FastMath.log(next.shape().diagonal(k) / last.shape().diagonal(k));
-      reshaping += ratio * ratio;
+      double wider = last.shape().squaredDistance(next.shape().column(k), origin);
+      double narrower = next.shape().squaredDistance(last.shape().column(k), origin);
+      reshaping += 0.5 * (wider + narrower) - 1;
     }
     double missed = Math.sqrt(next.shape().squaredDistance(foretold, next.point()));
     double fall = Math.abs(next.logMass() - last.logMass());
     double drop = Math.max(0, greatestLogMass - Math.max(last.logMass(), next.logMass()));
-    return Math.max(Math.max(Math.sqrt(missed / 2.5), Math.sqrt(reshaping)), fall / (2.5 + drop))
+    return Math.max(
+            Math.max(Math.sqrt(missed / 2.5), Math.sqrt(Math.abs(reshaping) / 2.5)),
+            fall / (2.5 + drop))
         / (1 + Math.min(drop, NEGLIGIBLE_LOG_MASS) / 12);
   }
 
