@@ -73,7 +73,7 @@ function pairPlot(quantities) {
       yAxis: axis(namedAbove(y.label)),
       series: [dots(points, 4, { color: ACCENT, opacity: 0.35 }, { silent: true })],
     };
-    fill(plot, chart("Pair plot", 320, option));
+    fill(plot, chart("Pair plot", DATA_HEIGHT, option));
   }
 
   draw();
