@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Puts groups' draws into a file of the samples table: {@link Tables#sampleRows}, by column. */
 final class SampleColumns {
   /** A long run is added in parts, so that its row groups stay small. */
-  private static final int MOST_VALUES_AT_ONCE = 1 << 20;
+  private static final int MOST_BYTES_AT_ONCE = 8 << 20;
 
   private final Tables tables;
   private final List<Quantity> visible;
@@ -33,7 +33,7 @@ final class SampleColumns {
     }
     @Nullable Object[] key = tables.keys().values(group.key());
     List<List<Series>> series = tables.columns(group);
-    int rowsAtOnce = Math.max(1, MOST_VALUES_AT_ONCE / group.fit().series().size());
+    int rowsAtOnce = (int) Math.max(1, MOST_BYTES_AT_ONCE / roughRowBytes(group));
     for (int from = 0; from < chains.length; from += rowsAtOnce) {
       int to = Math.min(chains.length, from + rowsAtOnce);
       Iterator<ColumnBuffer> columns = file.columns().iterator();
@@ -54,6 +54,15 @@ final class SampleColumns {
       }
       file.endRows(to - from);
     }
+  }
+
+  private static long roughRowBytes(GroupResult group) {
+    long bytes = 2L * Integer.BYTES + group.key().length();
+    for (Series series : group.fit().series()) {
+      String level = series.level();
+      bytes += Double.BYTES + (level == null ? 0 : Integer.BYTES + level.length());
+    }
+    return bytes;
   }
 
   private static List<String> levels(List<Series> series) {
