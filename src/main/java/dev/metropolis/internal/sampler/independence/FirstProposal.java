@@ -1,10 +1,9 @@
 package dev.metropolis.internal.sampler.independence;
 
-import dev.metropolis.internal.density.Target;
 import dev.metropolis.internal.model.graph.SpecialFunctions;
+import dev.metropolis.internal.sampler.Metered;
 import dev.metropolis.internal.sampler.Problem;
 import dev.metropolis.internal.sampler.Rng;
-import dev.metropolis.internal.sampler.search.Matrices;
 import dev.metropolis.internal.sampler.search.Peak;
 import dev.metropolis.internal.sampler.search.Ridge;
 import dev.metropolis.internal.sampler.search.Ridge.Stretch;
@@ -36,7 +35,7 @@ record FirstProposal(Proposal proposal, boolean hasRidges, Optional<double[]> lo
   }
 
   /** A light mode gets more than its due, in case Laplace is wrong. */
-  static FirstProposal of(Problem problem, Target target, Survey survey, Rng rng) {
+  static FirstProposal of(Problem problem, Metered target, Survey survey, Rng rng) {
     if (!survey.neck().isEmpty()) {
       return new FirstProposal(
           Proposal.normalised(weighed(survey.neck(), 1)), true, Optional.empty());
@@ -78,7 +77,7 @@ record FirstProposal(Proposal proposal, boolean hasRidges, Optional<double[]> lo
   }
 
   /** In many dimensions only one ridge is worth its cost. A hierarchy's is that of its scale. */
-  private static List<Integer> worthFollowing(Problem problem, Target target, Peak mode, Rng rng) {
+  private static List<Integer> worthFollowing(Problem problem, Metered target, Peak mode, Rng rng) {
     List<Integer> bent = new ArrayList<>(Ridge.bentCoordinates(target, mode, rng));
     if (problem.isHierarchy()) {
       bent.sort(Comparator.comparing(j -> !problem.isScale(j)));
@@ -89,7 +88,7 @@ record FirstProposal(Proposal proposal, boolean hasRidges, Optional<double[]> lo
 
   /** A proposal could miss a funnel's neck without a sign, so every scale's must be seen to end. */
   private static void followScales(
-      Problem problem, Target target, Peak mode, List<Stretch> bumps, List<double[]> looseEnds) {
+      Problem problem, Metered target, Peak mode, List<Stretch> bumps, List<double[]> looseEnds) {
     List<Integer> scales =
         IntStream.range(0, target.dimension())
             .filter(problem::isScale)
@@ -103,22 +102,24 @@ record FirstProposal(Proposal proposal, boolean hasRidges, Optional<double[]> lo
       Ridge ridge = new Ridge(target, mode, scales.get(k));
       bumps.addAll(ridge.stretches().stream().filter(each -> !covers(bumps, each)).toList());
       if (!ridge.fadesOut()) {
-        looseEnds.add(
-            Matrices.plus(
-                mode.point(),
-                -1,
-                mode.shape().colour(mode.shape().whiteDirectionOf(scales.get(k)))));
+        looseEnds.add(aside(mode, scales.get(k)));
       }
     }
   }
 
   private static void followRidges(
-      Target target, Peak mode, List<Integer> bent, List<Stretch> bumps, List<double[]> looseEnds) {
+      Metered target,
+      Peak mode,
+      List<Integer> bent,
+      List<Stretch> bumps,
+      List<double[]> looseEnds) {
     for (int coordinate : bent) {
       Ridge ridge = new Ridge(target, mode, coordinate);
       List<Stretch> stretches = ridge.stretches();
       List<Stretch> added = stretches.stream().filter(each -> !covers(bumps, each)).toList();
-      if (!ridge.isWhole() && !stretches.isEmpty()) {
+      if (!ridge.isWhole() && stretches.isEmpty()) {
+        looseEnds.add(aside(mode, coordinate));
+      } else if (!ridge.isWhole()) {
         Stretch first = stretches.get(0);
         Stretch last = stretches.get(stretches.size() - 1);
         Stretch end = first.logMass() > last.logMass() ? first : last;
@@ -131,6 +132,13 @@ record FirstProposal(Proposal proposal, boolean hasRidges, Optional<double[]> lo
         return;
       }
     }
+  }
+
+  /** A point by which a message names the coordinate. */
+  private static double[] aside(Peak mode, int coordinate) {
+    double[] point = mode.point().clone();
+    point[coordinate] -= 1e3 * mode.shape().marginalSd(coordinate);
+    return point;
   }
 
   private static boolean covers(List<Stretch> bumps, Stretch stretch) {

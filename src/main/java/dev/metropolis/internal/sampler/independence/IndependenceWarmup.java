@@ -66,9 +66,11 @@ public final class IndependenceWarmup {
     for (int round = 0; round < ENOUGH_THINNING.length; round++) {
       reshapes = !first.hasRidges() || (round > 0 && isWorthReshaping(proposal, round));
       int tiles = tilesFor(proposal, round);
-      if (round > 0 && (long) tiles * Lanes.WIDTH > target.remaining() / 4) {
+      long affordable = target.remaining() / 4 / Lanes.WIDTH;
+      if (round > 0 && tiles > affordable) {
         break;
       }
+      tiles = (int) Math.min(tiles, Math.max(2, affordable));
       if (round > 0 && canGrow(proposal)) {
         proposal =
             Refit.reachingFor(proposal, missed.map(Rays.Lead::point).orElse(worstPoint))

@@ -1,12 +1,14 @@
 package dev.metropolis.internal.sampler.search;
 
 import dev.metropolis.internal.density.Target;
+import dev.metropolis.internal.sampler.Metered;
 import dev.metropolis.internal.sampler.Rng;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 
@@ -39,12 +41,15 @@ public final class Ridge {
 
   private final Section section;
   private final Peak mode;
+  private final BooleanSupplier isSpent;
   private final List<Knot> knots = new ArrayList<>();
   private double greatestLogMass;
   private boolean whole = true;
   private boolean metWall;
 
-  public Ridge(Target target, Peak mode, int coordinate) {
+  public Ridge(Metered target, Peak mode, int coordinate) {
+    long limit = target.spent() + target.remaining() / 8;
+    isSpent = () -> target.spent() >= limit;
     this.mode = mode;
     section = new Section(target, mode, coordinate);
     int rest = target.dimension() - 1;
@@ -56,6 +61,7 @@ public final class Ridge {
       Collections.reverse(knots);
       walk(start.get(), 1);
     }
+    whole &= !isSpent.getAsBoolean();
   }
 
   /** The coordinates along which the density is far from normal, the farthest first. */
@@ -197,7 +203,7 @@ public final class Ridge {
   private Optional<Knot> climb(double position, double[] start, Shape guess) {
     Target across = section.at(position);
     Peak end = new Peak(start, 0, guess, false);
-    for (int round = 0; round < 4 && !end.isMode(); round++) {
+    for (int round = 0; round < 4 && !end.isMode() && !isSpent.getAsBoolean(); round++) {
       Ascent ascent = new Ascent(across, end.shape(), end.point());
       if (ascent.logDensity() == Double.NEGATIVE_INFINITY) {
         return Optional.empty();
