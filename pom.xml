@@ -419,6 +419,7 @@
                 <exclude>**/*$*</exclude>
                 <!-- Costly, and about statistics or the browser, which no Spark version changes. -->
                 <exclude>**/CoverageTest.java</exclude>
+                <exclude>**/ExampleJobsTest.java</exclude>
                 <exclude>**/PageTest.java</exclude>
                 <exclude>**/ReferenceCasesTest.java</exclude>
                 <exclude>**/TextbookTest.java</exclude>
