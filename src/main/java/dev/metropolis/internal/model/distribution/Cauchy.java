@@ -22,7 +22,8 @@ final class Cauchy extends LocationScale {
 
   @Override
   double drawStandard(RandomGenerator rng) {
-    return rng.nextGaussian() / rng.nextGaussian();
+    double numerator = rng.nextGaussian();
+    return numerator / rng.nextGaussian();
   }
 
   @Override
