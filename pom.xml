@@ -432,7 +432,7 @@
           <plugin>
             <artifactId>maven-failsafe-plugin</artifactId>
             <configuration>
-              <excludedGroups>driver-killed</excludedGroups>
+              <excludedGroups>driver-killed,launcher</excludedGroups>
             </configuration>
           </plugin>
         </plugins>

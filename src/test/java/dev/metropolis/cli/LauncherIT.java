@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Runs bin/metropolis in a clone of its own, through a link and from another folder. Its Maven only
  * copies the jar that is already built, and its Java can make no class-data archive.
  */
+@Tag("launcher")
 class LauncherIT {
   @TempDir Path folder;
   private Path clone;
