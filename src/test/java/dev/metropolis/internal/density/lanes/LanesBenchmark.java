@@ -20,13 +20,14 @@ import org.openjdk.jmh.annotations.Warmup;
 
 /**
  * Each hot loop three ways, in nanoseconds a term: as it runs; the same code with the JIT's
- * vectoriser off; and the plain formula, a term at a time, with the JDK's own functions.
+ * vectoriser off; and the plain formula, a term at a time, with the JDK's own functions. The
+ * warm-up is short, so it waits for the compiler.
  */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
 @OperationsPerInvocation(LanesBenchmark.ROWS * WIDTH)
-@Fork(1)
+@Fork(value = 1, jvmArgsAppend = "-Xbatch")
 @Warmup(iterations = 3, time = 300, timeUnit = TimeUnit.MILLISECONDS)
 @Measurement(iterations = 3, time = 200, timeUnit = TimeUnit.MILLISECONDS)
 public class LanesBenchmark {
@@ -72,13 +73,17 @@ public class LanesBenchmark {
   }
 
   @Benchmark
-  @Fork(value = 1, jvmArgsAppend = "-XX:-UseSuperWord")
+  @Fork(
+      value = 1,
+      jvmArgsAppend = {"-Xbatch", "-XX:-UseSuperWord"})
   public double[] unvectorised() {
     return vectorised();
   }
 
   @Benchmark
-  @Fork(value = 1, jvmArgsAppend = "-XX:-UseSuperWord")
+  @Fork(
+      value = 1,
+      jvmArgsAppend = {"-Xbatch", "-XX:-UseSuperWord"})
   public double[] plain() {
     for (int row = 0; row < ROWS; row++) {
       double[] x = points[row % PREDICTORS];
