@@ -17,7 +17,7 @@ final class Bound {
   final PlainDensity plain;
   final Evaluator evaluator;
 
-  Bound(String text, Table table, Scale scale) {
+  Bound(String text, SimulatedRows table, Scale scale) {
     model = table.parse(text);
     rows = table.rows(model);
     data = new GroupData(model, rows);

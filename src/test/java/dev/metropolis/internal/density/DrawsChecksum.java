@@ -1,5 +1,6 @@
 package dev.metropolis.internal.density;
 
+import dev.metropolis.internal.job.Settings;
 import dev.metropolis.internal.model.Model;
 import dev.metropolis.internal.sampler.GroupFit;
 import dev.metropolis.internal.sampler.GroupSampler;
@@ -20,15 +21,18 @@ public final class DrawsChecksum {
           "param a, b ~ normal(0, 2); param s ~ exponential(1); y ~ student_t(4, a + b * x, s)",
           "param a ~ normal(0, 2); param h, phi ~ gamma(4, 2); k ~ neg_binomial_2(exp(a) * w^h, phi)",
           "param a ~ normal(0, 2); param s ~ exponential(1); param z[g] ~ normal(a, s); y ~ normal(z[g], 2)");
+  private static final SamplerSettings SHORT_NUTS =
+      Settings.none().with("sampler.kernel", "nuts").with("sampler.draws", "200").toJob().sampler();
 
   private DrawsChecksum() {}
 
   public static void main(String[] arguments) {
-    Table table = Table.random(1, 16, false);
+    SimulatedRows table = SimulatedRows.random(1, 16, false);
     StringBuilder line = new StringBuilder();
     for (String text : MODELS) {
       Model model = table.parse(text);
-      GroupSampler sampler = ModelSampler.of(model, SamplerSettings.DEFAULTS, 0.95);
+      SamplerSettings settings = text.contains("z[g]") ? SHORT_NUTS : SamplerSettings.DEFAULTS;
+      GroupSampler sampler = ModelSampler.of(model, settings, 0.95);
       String first = checksum(sampler.fit("group", table.rows(model)));
       for (int again = 1; again < Integer.parseInt(arguments[0]); again++) {
         if (!checksum(sampler.fit("group", table.rows(model))).equals(first)) {

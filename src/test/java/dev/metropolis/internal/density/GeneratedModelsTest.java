@@ -175,7 +175,7 @@ class GeneratedModelsTest {
                   ModelGenerator.REAL.get(seed % ModelGenerator.REAL.size()));
       // Fewer rows than columns, a part of one tile, and more than a tile.
       int rows = seed % 13 == 0 ? 600 : seed % 5 == 0 ? 2 : 37;
-      Table table = Table.random(seed, rows, seed % 3 == 0);
+      SimulatedRows table = SimulatedRows.random(seed, rows, seed % 3 == 0);
       Bound bound = new Bound(text, table, scale);
       Random random = new Random(seed * 7919L);
       List<double[]> points =

@@ -10,8 +10,8 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /**
- * Writes random models over the columns of {@link Table#random}. In a template, R stands for any
- * real expression, P for a positive one, U for one between 0 and 1, and C for a condition.
+ * Writes random models over the columns of {@link SimulatedRows#random}. In a template, R stands
+ * for any real expression, P for a positive one, U for one between 0 and 1, and C for a condition.
  */
 final class ModelGenerator {
   static final List<String> REAL =

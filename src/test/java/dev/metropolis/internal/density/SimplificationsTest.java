@@ -36,7 +36,7 @@ class SimplificationsTest {
         "hit ~ bernoulli_logit(a + b * x)       | false | 3000"
       })
   void onlyTheRowsThatNoRuleCanRemoveAreScored(String line, boolean repeats, int scored) {
-    Bound bound = bound("param a, b, s\n" + line, Table.random(1, 3000, repeats));
+    Bound bound = bound("param a, b, s\n" + line, SimulatedRows.random(1, 3000, repeats));
     assertThat(bound.density.scoredRows()).isEqualTo(scored);
     assertPlain(bound, 0.3, -0.4, 1.2);
   }
@@ -44,8 +44,8 @@ class SimplificationsTest {
   @Test
   void aRegressionOnTimestampsKeepsItsDigits() {
     Random random = new Random(2);
-    Table table =
-        new Table(5000)
+    SimulatedRows table =
+        new SimulatedRows(5000)
             .number("t", row -> 1.7e9 + row)
             .number("y", row -> 1e6 + 0.5 * row + 0.01 * random.nextGaussian());
     double a = 1e6 - 0.85e9;
@@ -60,7 +60,8 @@ class SimplificationsTest {
 
   @Test
   void collinearAndConstantPredictorsAreReducedExactly() {
-    Table table = Table.random(3, 200, false).number("one", row -> 1).number("zero", row -> 0);
+    SimulatedRows table =
+        SimulatedRows.random(3, 200, false).number("one", row -> 1).number("zero", row -> 0);
     assertPlain(
         bound("param a, b, c, d, e\ny ~ normal(a + b*x + c*(2*x) + d*one + e*zero, 2)", table),
         0.1,
@@ -73,7 +74,7 @@ class SimplificationsTest {
   @ParameterizedTest
   @CsvSource({"0", "1e-9", "5", "20", "40", "100", "710", "1e4", "1e150", "1e300"})
   void logisticRegressionIsRightForAnySlope(double slope) {
-    Table table = Table.random(4, 2500, false);
+    SimulatedRows table = SimulatedRows.random(4, 2500, false);
     Bound noisy = bound("param b\nhit ~ bernoulli_logit(b * x)", table);
     Bound separated = bound("param b\n(x > 0) ~ bernoulli_logit(b * (x + (x > 0) - 0.5))", table);
     for (Bound bound : List.of(noisy, separated)) {
@@ -87,7 +88,7 @@ class SimplificationsTest {
   @ParameterizedTest
   @CsvSource({"1e-200", "1e-100", "1e-9", "1e-4", "1", "1e4", "1e9", "1e100"})
   void aProductOfStudentTermsNeitherOverflowsNorVanishes(double scale) {
-    Table table = Table.random(5, 700, false);
+    SimulatedRows table = SimulatedRows.random(5, 700, false);
     double expected = 0;
     for (double y : table.column("y")) {
       expected += -Math.log(Math.PI) + Math.log(scale) - 2 * Math.log(Math.hypot(scale, y));
@@ -100,7 +101,7 @@ class SimplificationsTest {
   @ParameterizedTest
   @CsvSource({"1e8", "1e12", "1e16", "1e100"})
   void limitsOfLargeShapesAreReached(double shape) {
-    Table table = Table.random(6, 50, false);
+    SimulatedRows table = SimulatedRows.random(6, 50, false);
     double[] at = {shape};
     double normal = bound("param nu\ny ~ normal(0, 2)", table).plain.at(at).logDensity();
     assertScores(bound("param nu\ny ~ student_t(nu, 0, 2)", table), normal, 1e-5, at);
@@ -111,7 +112,7 @@ class SimplificationsTest {
 
   @Test
   void aLinkAndItsLogarithmCancelBeforeEitherRounds() {
-    Table failure = new Table(1).number("hit", row -> 0).number("x", row -> 1);
+    SimulatedRows failure = new SimulatedRows(1).number("hit", row -> 0).number("x", row -> 1);
     assertScores(bound("param b\nhit ~ bernoulli(inv_logit(b * x))", failure), -800, 1e-9, 800);
     // R: pnorm(-40, log.p = TRUE)
     assertScores(
@@ -121,7 +122,7 @@ class SimplificationsTest {
 
   @Test
   void aBranchThatIsNotTakenSpoilsNeitherValueNorGradient() {
-    Table table = Table.random(7, 40, false);
+    SimulatedRows table = SimulatedRows.random(7, 40, false);
     for (String term :
         List.of(
             "if(x > 0, b * log(x), b * x)",
@@ -153,7 +154,7 @@ class SimplificationsTest {
     Bound bound =
         bound(
             "param a, b\nhit ~ bernoulli_logit(a + b * x)\ny ~ cauchy(a, w)",
-            Table.random(8, 90, false));
+            SimulatedRows.random(8, 90, false));
     Random random = new Random(8);
     List<double[]> points = new ArrayList<>();
     for (int lane = 0; lane < Lanes.WIDTH; lane++) {
@@ -174,18 +175,19 @@ class SimplificationsTest {
   void oneEvaluatorServesGroupsInTurn() {
     String text =
         "param a\nparam z[g] ~ normal(a, 1)\nhit ~ bernoulli_logit(z[g] + a * (x - mean(x)))";
-    Bound first = bound(text, Table.random(9, 700, false));
+    Bound first = bound(text, SimulatedRows.random(9, 700, false));
     double[] point = {0.1, 0.2, 0.3, 0.4};
     double[] before = new double[4];
     double alone = first.density.logDensity(point, before);
-    GroupData other = new GroupData(first.model, Table.random(10, 1, false).rows(first.model));
+    GroupData other =
+        new GroupData(first.model, SimulatedRows.random(10, 1, false).rows(first.model));
     first.evaluator.bind(other).logDensity(new double[] {1, 2}, new double[2]);
     double[] after = new double[4];
     assertThat(first.density.logDensity(point, after)).isEqualTo(alone);
     assertThat(after).containsExactly(before);
   }
 
-  private static Bound bound(String text, Table table) {
+  private static Bound bound(String text, SimulatedRows table) {
     return new Bound(text, table, Scale.DECLARED);
   }
 

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.metropolis.internal.density.GroupRows;
-import dev.metropolis.internal.density.Table;
+import dev.metropolis.internal.density.SimulatedRows;
 import dev.metropolis.internal.model.Model;
 import dev.metropolis.internal.sampler.GroupFit;
 import dev.metropolis.internal.sampler.LargeGroupSampler;
@@ -29,7 +29,8 @@ class SpreadSamplingTest {
   private static final int PASSES = 24;
 
   private final Random random = new Random(Long.getLong("seed", 1));
-  private final Table table = new Table(ROWS).number("x", row -> random.nextGaussian());
+  private final SimulatedRows table =
+      new SimulatedRows(ROWS).number("x", row -> random.nextGaussian());
   private int passes;
 
   @Test

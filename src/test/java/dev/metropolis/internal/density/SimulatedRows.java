@@ -1,10 +1,7 @@
 package dev.metropolis.internal.density;
 
-import dev.metropolis.internal.model.InputColumn;
-import dev.metropolis.internal.model.InputColumn.Kind;
 import dev.metropolis.internal.model.Model;
-import java.util.ArrayList;
-import java.util.Arrays;
+import dev.metropolis.testing.Table;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,24 +12,24 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** Simulated columns, which any model over their names can read without Spark. */
-public final class Table {
+public final class SimulatedRows {
   private final int count;
   private final Map<String, double[]> numbers = new LinkedHashMap<>();
-  private final Map<String, String[]> texts = new LinkedHashMap<>();
+  private final Table table = new Table();
 
-  public Table(int count) {
+  public SimulatedRows(int count) {
     this.count = count;
   }
 
   /** A column of each domain. With {@code coarse} values, many rows repeat. */
-  static Table random(long seed, int count, boolean coarse) {
+  static SimulatedRows random(long seed, int count, boolean coarse) {
     Random random = new Random(seed);
     IntToDoubleFunction unit =
         row ->
             coarse
                 ? 0.21 + 0.53 * (row == 0 ? 0 : row == 1 ? 1 : random.nextInt(2))
                 : 0.05 + 0.9 * random.nextDouble();
-    return new Table(count)
+    return new SimulatedRows(count)
         .number("x", row -> 4 * unit.applyAsDouble(row) - 2)
         .number("y", row -> 6 * unit.applyAsDouble(row) - 2)
         .number("w", row -> 3 * unit.applyAsDouble(row))
@@ -42,13 +39,14 @@ public final class Table {
         .text("g", row -> List.of("one", "two", "three").get(random.nextInt(3)));
   }
 
-  public Table number(String name, IntToDoubleFunction cell) {
+  public SimulatedRows number(String name, IntToDoubleFunction cell) {
     numbers.put(name, IntStream.range(0, count).mapToDouble(cell).toArray());
+    table.with(name, column(name));
     return this;
   }
 
-  public Table text(String name, IntFunction<String> cell) {
-    texts.put(name, IntStream.range(0, count).mapToObj(cell).toArray(String[]::new));
+  public SimulatedRows text(String name, IntFunction<String> cell) {
+    table.withText(name, IntStream.range(0, count).mapToObj(cell).toArray(String[]::new));
     return this;
   }
 
@@ -57,23 +55,10 @@ public final class Table {
   }
 
   public Model parse(String text) {
-    List<InputColumn> columns = new ArrayList<>();
-    numbers.keySet().forEach(name -> columns.add(new InputColumn(name, Kind.NUMBER)));
-    texts.keySet().forEach(name -> columns.add(new InputColumn(name, Kind.TEXT)));
-    return Model.parse(text, "", columns);
+    return Model.parse(text, "", table.columns());
   }
 
   public GroupRows rows(Model model) {
-    return new GroupRows(
-        count,
-        model.layout().numberColumns().stream().map(this::column).toArray(double[][]::new),
-        model.layout().textColumns().stream().map(this::asText).toArray(String[][]::new));
-  }
-
-  private String[] asText(String name) {
-    String[] cells = texts.get(name);
-    return cells != null
-        ? cells
-        : Arrays.stream(column(name)).mapToObj(DataFaults::number).toArray(String[]::new);
+    return table.rows(model.layout());
   }
 }
