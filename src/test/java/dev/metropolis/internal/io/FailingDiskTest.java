@@ -27,7 +27,7 @@ class FailingDiskTest {
     Sales.write(folder.resolve("sales.csv"), 2, 20, 1);
     assertThat(fit(1).status()).isZero();
     String old = shown();
-    for (String place : List.of("/claim", "/slices/", "/staged/summary/", "/staged/run.json")) {
+    for (String place : List.of("/claim", "/slices/", ".parquet", "/staged/run.json")) {
       FaultyFileSystem.hook =
           (operation, path) -> {
             if (operation.equals("create") && path.toString().contains(place)) {
