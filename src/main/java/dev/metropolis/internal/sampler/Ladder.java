@@ -54,7 +54,10 @@ final class Ladder {
       // Only without its funnel can a hierarchy be told from an improper posterior.
       Optional<Tuning> centred = Optional.of(first);
       Optional<Tuning> nonCentred = otherForm.get().filter(Tuning::hasDensity);
-      if (nonCentred.isPresent() && (first.hasFunnel() || nonCentred.get().isSound())) {
+      if (nonCentred.isPresent()
+          && (first.hasFunnel()
+              || nonCentred.get().isSound()
+              || nonCentred.get().looksImproper())) {
         first = nonCentred.get();
         otherForm = () -> centred;
       } else {

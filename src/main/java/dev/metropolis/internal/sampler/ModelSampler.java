@@ -59,15 +59,33 @@ public final class ModelSampler implements GroupSampler {
     if (splitsChains()) {
       return finish(List.of(sample(key, rows, 0, settings.chains())));
     }
-    GroupData data = new GroupData(model, rows.canonical());
-    return refusal(data, settings)
-        .map(reason -> GroupFit.without(Status.FAILED, reason))
-        .orElseGet(
-            () -> new Ladder(settings, verdict(), key).climb(problem(Scale.UNCONSTRAINED, data)));
+    try {
+      GroupData data = new GroupData(model, rows.canonical());
+      return refusal(data, settings)
+          .map(reason -> GroupFit.without(Status.FAILED, reason))
+          .orElseGet(
+              () -> new Ladder(settings, verdict(), key).climb(problem(Scale.UNCONSTRAINED, data)));
+    } catch (RuntimeException fault) {
+      return GroupFit.without(Status.FAILED, recoverFrom(fault));
+    }
   }
 
   @Override
   public Chains sample(String key, GroupRows rows, int from, int to) {
+    try {
+      return sampleNamed(key, rows, from, to);
+    } catch (RuntimeException fault) {
+      return new Chains.Failed(recoverFrom(fault));
+    }
+  }
+
+  /** A fault of ours costs one group, not the job. The evaluators may be left in mid-sum. */
+  private String recoverFrom(RuntimeException fault) {
+    compiled = null;
+    return "Metropolis has a fault, which this group met. Please report it: " + fault;
+  }
+
+  private Chains sampleNamed(String key, GroupRows rows, int from, int to) {
     GroupData data = new GroupData(model, rows.canonical());
     Optional<String> refusal = refusal(data, settings);
     if (refusal.isPresent()) {

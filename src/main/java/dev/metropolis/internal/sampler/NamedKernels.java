@@ -1,6 +1,7 @@
 package dev.metropolis.internal.sampler;
 
 import dev.metropolis.internal.sampler.independence.IndependenceWarmup;
+import java.util.Optional;
 
 /** Runs some of a group's chains with {@code independence}, {@code adaptive} or {@code nuts}. */
 public final class NamedKernels {
@@ -23,6 +24,15 @@ public final class NamedKernels {
     if (!tuning.hasDensity()) {
       return new Chains.Failed(problem.whyNoDensity());
     }
+    // An improper prior on a hierarchy's scale shows only in the non-centred form.
+    Optional.of(problem)
+        .filter(Problem::isCentred)
+        .flatMap(Problem::otherForm)
+        .map(
+            other ->
+                Tuning.tamed(other, settings, Effort.unlimited(), Rng.of(settings.seed(), key, -2)))
+        .filter(Tuning::looksImproper)
+        .ifPresent(tuning::heed);
     Tuned tuned =
         kernel == Kernel.INDEPENDENCE ? tuning.independence() : tuning.local(kernel, 0.4).kernel();
     return tuning.run(tuned, from, to, chain -> Rng.of(settings.seed(), key, chain));

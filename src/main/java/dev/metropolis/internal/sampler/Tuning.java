@@ -26,6 +26,7 @@ final class Tuning {
   private final List<double[]> inits = new ArrayList<>();
   private final Surveyor surveyor;
   private Survey survey;
+  private String inherited = "";
 
   Tuning(
       Problem problem,
@@ -77,6 +78,15 @@ final class Tuning {
   /** Whether there is something to sample, and no reason yet to distrust the draws. */
   boolean isSound() {
     return hasDensity() && survey.objection().isEmpty();
+  }
+
+  boolean looksImproper() {
+    return survey.objection().startsWith(Surveyor.IMPROPER);
+  }
+
+  /** Takes over what the survey of the same posterior in other coordinates has against it. */
+  void heed(Tuning other) {
+    inherited = other.survey.objection();
   }
 
   Problem problem() {
@@ -135,6 +145,7 @@ final class Tuning {
     long countedElsewhere = from == 0 ? 0 : target.spent();
     Run run = new Run(target.dimension(), (to - from) * settings.draws());
     run.object(survey.objection());
+    run.object(inherited);
     for (int chain = from; chain < to; chain++) {
       tuned.runChain(chain, chainRng.apply(chain), run);
       run.object(ModeVisits.objection(survey, problem, settings.draws(), run::recent));

@@ -54,6 +54,16 @@ class VerdictTest {
         .contains("improper", "`a`");
   }
 
+  /** The plateau is too low for a chain to find, and in the centred form it is a funnel's neck. */
+  @ParameterizedTest
+  @EnumSource(names = {"AUTO", "NUTS"})
+  void aHierarchyWithAFlatPriorOnItsLogScaleIsImproper(Kernel kernel) {
+    String model =
+        "param tau > 0; target += -log(tau); param u[site] ~ normal(0, tau); (y + 2 * site) ~ normal(u[site], 1)";
+
+    assertThat(fit(model, table, settings(kernel)).message()).contains("improper", "`tau`");
+  }
+
   @Test
   void divergencesAreCountedAndDenyOk() {
     String cliff = "param a ~ normal(0, 1); target += if(a < 2.5, 0, -1e9)";
