@@ -12,8 +12,9 @@ import java.util.stream.IntStream;
 import scala.Tuple2;
 
 /**
- * Which task samples which groups. Tasks hold about equal work. Spark starts them in order, so the
- * largest groups come first, each in a task of its own, and the small ones fill in behind them.
+ * Which task samples which groups. Spark starts tasks in order, so the largest groups come first,
+ * each in a task of its own. The small ones fill in behind them, in tasks that shrink towards the
+ * end, so that the cores finish together.
  */
 final class Schedule implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -28,6 +29,9 @@ final class Schedule implements Serializable {
 
   /** Small enough that a killed run loses little, and that progress shows. */
   private static final long MOST_WORK = 400_000;
+
+  /** Less than this is not worth a task, unless cores would otherwise idle. */
+  private static final long LEAST_WORK = 20_000;
 
   private static final long MOST_BYTES = 32 << 20;
 
@@ -46,6 +50,9 @@ final class Schedule implements Serializable {
     totalWork = buckets.stream().mapToLong(bucket -> census.rows(bucket) + bucketWork).sum();
     long shares = Math.max((long) TASKS_A_CORE * cores, totalWork / MOST_WORK);
     long share = totalWork / shares;
+    long large = Math.min(share / 2, Math.max(LEAST_WORK, share / 4));
+    long left = totalWork;
+    long limit = share;
     Arrays.fill(taskOfBucket, NO_TASK);
     int task = NO_TASK;
     long work = 0;
@@ -56,12 +63,14 @@ final class Schedule implements Serializable {
         task++;
         work = 0;
         bytes = 0;
+        limit = Math.min(share, Math.max(LEAST_WORK, left / (2L * cores)));
       }
       taskOfBucket[bucket] = (short) task;
       long added = census.rows(bucket) + bucketWork;
       work += added;
+      left -= added;
       bytes += census.bytes(bucket);
-      full = work >= share || 2 * added >= share || bytes >= MOST_BYTES;
+      full = work >= limit || added >= large || bytes >= MOST_BYTES;
     }
     tasks = task + 1;
   }

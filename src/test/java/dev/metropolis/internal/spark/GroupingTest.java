@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -247,6 +248,23 @@ class GroupingTest {
     assertThat(byTask.get(0)).containsExactly("huge");
     assertThat(byTask.get(1)).containsExactly("large");
     assertThat(EchoSampler.CALLS).hasSize(102);
+  }
+
+  @Test
+  void hubsHaveTheirOwnTasksAndTheLastTasksAreSmall() {
+    ByteWriter pack = new ByteWriter(0);
+    int[] rows = IntStream.range(0, 200).map(rank -> 1_000_000 / (rank + 6)).toArray();
+    for (int rank = 0; rank < rows.length; rank++) {
+      Block.writeHeader(pack, "" + rank, rows[rank], 0, null, 0);
+    }
+    Schedule schedule = new Schedule(Census.of(List.of(pack.toArray()).iterator()), 2);
+    long[] work = new long[schedule.tasks()];
+    for (int rank = 0; rank < rows.length; rank++) {
+      work[schedule.task("" + rank)] += rows[rank];
+    }
+    assertThat(work).startsWith(rows[0], rows[1]);
+    assertThat(work[work.length - 1] + work[work.length - 2])
+        .isLessThan(Arrays.stream(rows).sum() / 50);
   }
 
   @Test
