@@ -177,6 +177,29 @@ final class Refit {
     }
   }
 
+  /**
+   * Shrinks a lower triangle towards a multiple of the identity, by the share of their difference
+   * that so many draws would show by chance (Ledoit and Wolf, 2004).
+   */
+  private static void shrink(double[][] spread, double draws) {
+    int d = spread.length;
+    double level = 0;
+    for (int i = 0; i < d; i++) {
+      level += spread[i][i] / d;
+    }
+    double difference = 0;
+    for (int i = 0; i < d; i++) {
+      spread[i][i] -= level;
+      difference += 2 * Matrices.dot(spread[i], spread[i]) - spread[i][i] * spread[i][i];
+    }
+    double chance = level * level * (d * (d + 1) - 2) / draws;
+    double kept = difference > chance ? 1 - chance / difference : 0;
+    for (int i = 0; i < d; i++) {
+      spread[i] = Matrices.plus(new double[d], kept, spread[i]);
+      spread[i][i] += level;
+    }
+  }
+
   private void discount(Tail tail, double[] out) {
     Arithmetic.affine(1, lanes.squaredRadius, tail.reach(), out, WIDTH);
     Arithmetic.divide(2 * tail.power(lanes.white.length), out, out, WIDTH);
@@ -201,6 +224,7 @@ final class Refit {
                   / (mass + prior);
         }
       }
+      shrink(spread, (mass + prior) * pool.fittingSize());
       shape = Matrices.cholesky(spread).map(shape::times).orElse(shape);
     }
     double[] shares = Matrices.plus(moments.byTail, prior / old.weight(), old.shares());
