@@ -19,11 +19,6 @@ public record InputSpec(
     options = Collections.unmodifiableMap(anyCase);
   }
 
-  /** Whether nothing is to be read. A format alone, such as jdbc, is an input. */
-  public boolean isAbsent() {
-    return path == null && table == null && format == null && sql == null;
-  }
-
   @Override
   public String toString() {
     Secrets secrets = Secrets.in(this);

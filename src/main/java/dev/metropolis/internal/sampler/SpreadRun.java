@@ -4,6 +4,7 @@ import dev.metropolis.internal.density.DataFaults;
 import dev.metropolis.internal.density.GroupData;
 import dev.metropolis.internal.density.plan.DensityPlan.Terms;
 import dev.metropolis.internal.density.plan.Scale;
+import dev.metropolis.internal.sampler.independence.IndependenceKernel;
 import dev.metropolis.internal.sampler.independence.IndependenceWarmup;
 import dev.metropolis.internal.sampler.search.ModeVisits;
 import dev.metropolis.internal.sampler.search.Peak;
@@ -132,7 +133,7 @@ final class SpreadRun {
   }
 
   private Chains sample(Survey survey) {
-    Tuned full = tune(survey, survey.objection().isEmpty());
+    IndependenceKernel full = tune(survey, survey.objection().isEmpty());
     boolean fits = full.isPromising() || settings.thin() != null;
     Tuned tuned = fits ? full : tune(survey, false);
     Run run =
@@ -154,7 +155,7 @@ final class SpreadRun {
   }
 
   /** Draws that cannot be trusted are only there to be looked at, so they get the least effort. */
-  private Tuned tune(Survey survey, boolean inEarnest) {
+  private IndependenceKernel tune(Survey survey, boolean inEarnest) {
     long allowance = inEarnest ? Math.min(settings.effortAllowed(), 2 * mostProposals()) : 0;
     return new IndependenceWarmup(
             problem, new Metered(density, new Effort(allowance)), survey, settings)

@@ -4,9 +4,6 @@ package dev.metropolis.internal.sampler;
 public interface Tuned {
   Kernel kernel();
 
-  /** Whether warm-up expects a fresh run to pass, within the effort that is left. */
-  boolean isPromising();
-
   /** Adds one chain to the run. */
   void runChain(int chain, Rng rng, Run run);
 }

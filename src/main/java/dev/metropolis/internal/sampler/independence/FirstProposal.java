@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 
 /**
@@ -89,12 +88,7 @@ record FirstProposal(Proposal proposal, boolean hasRidges, Optional<double[]> lo
   /** A proposal could miss a funnel's neck without a sign, so every scale's must be seen to end. */
   private static void followScales(
       Problem problem, Metered target, Peak mode, List<Stretch> bumps, List<double[]> looseEnds) {
-    List<Integer> scales =
-        IntStream.range(0, target.dimension())
-            .filter(problem::isScale)
-            .boxed()
-            .sorted(Comparator.comparingDouble(j -> -mode.shape().marginalSd(j)))
-            .toList();
+    List<Integer> scales = mode.widestFirst(problem::isScale);
     if (scales.isEmpty() || scales.size() > MAX_RIDGES + 1 || !problem.isSmooth()) {
       looseEnds.add(mode.point());
     }

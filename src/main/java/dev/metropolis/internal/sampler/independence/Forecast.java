@@ -68,12 +68,12 @@ final class Forecast {
   }
 
   /** A place in the tails where the proposal is so thin that a chain would stick, or never go. */
-  Optional<Rays.Lead> missedTail(int thin) {
+  Optional<double[]> missedTail(int thin) {
     double limit = pool.logEvidence() + FastMath.log(STUCK_DRAWS * thin);
     for (int r = 0; r < survey.rays().size(); r++) {
       Rays rays = survey.rays().get(r);
       double[] logProposal = rayLogProposals.get(r);
-      Optional<Rays.Lead> found =
+      Optional<double[]> found =
           rays.withMass(
               at -> rays.logDensity(at) - logProposal[at] > limit,
               TOLERATED_STUCK_MASS / share(rays.peak()));

@@ -57,7 +57,7 @@ public final class IndependenceKernel implements Tuned {
     return Kernel.INDEPENDENCE;
   }
 
-  @Override
+  /** Whether warm-up expects a fresh run to pass, within the effort that is left. */
   public boolean isPromising() {
     return choice.promising();
   }

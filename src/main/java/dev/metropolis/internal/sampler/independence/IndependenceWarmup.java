@@ -6,7 +6,6 @@ import dev.metropolis.internal.sampler.Problem;
 import dev.metropolis.internal.sampler.Rng;
 import dev.metropolis.internal.sampler.SamplerSettings;
 import dev.metropolis.internal.sampler.search.Peak;
-import dev.metropolis.internal.sampler.search.Rays;
 import dev.metropolis.internal.sampler.search.Survey;
 import java.util.Arrays;
 import java.util.Optional;
@@ -62,7 +61,7 @@ public final class IndependenceWarmup {
                 ENOUGH_THINNING[ENOUGH_THINNING.length - 1],
                 target.remaining() / 2 / settings.keptDraws());
     int thin = Integer.MAX_VALUE;
-    Optional<Rays.Lead> missed = Optional.empty();
+    Optional<double[]> missed = Optional.empty();
     for (int round = 0; round < ENOUGH_THINNING.length; round++) {
       reshapes = !first.hasRidges() || (round > 0 && isWorthReshaping(proposal, round));
       int tiles = tilesFor(proposal, round);
@@ -72,9 +71,7 @@ public final class IndependenceWarmup {
       }
       tiles = (int) Math.min(tiles, Math.max(2, affordable));
       if (round > 0 && canGrow(proposal)) {
-        proposal =
-            Refit.reachingFor(proposal, missed.map(Rays.Lead::point).orElse(worstPoint))
-                .orElse(proposal);
+        proposal = Refit.reachingFor(proposal, missed.orElse(worstPoint)).orElse(proposal);
       }
       pool.addRound(target, proposal.widened(), tiles, lanes, rng);
       if (pool.tiles().isEmpty() || isHopeless(round)) {
@@ -97,27 +94,19 @@ public final class IndependenceWarmup {
         break;
       }
     }
-    missed = missed.or(() -> first.looseEnd().map(end -> new Rays.Lead(end, 0, true, false)));
+    missed = missed.or(first::looseEnd);
     boolean fits = thin <= mostThinning && missed.isEmpty();
     String objection =
         fits || (missed.isEmpty() && thin < Integer.MAX_VALUE)
             ? ""
-            : IndependenceKernel.missesTail(
-                problem, proposal, missed.map(Rays.Lead::point).orElse(worstPoint));
+            : IndependenceKernel.missesTail(problem, proposal, missed.orElse(worstPoint));
     // A posterior that took a mixture has arms, whose far ends warm-up has seen little of.
     long withMargin =
         proposal.components().size() > Math.max(1, survey.modes().size())
             ? 2L * thin
             : Math.max(thin, problem.isCheap() ? 2 : 1);
-    int used =
-        settings.thinOr(
-            (int)
-                Math.max(
-                    1,
-                    Math.min(
-                        withMargin,
-                        Math.min(
-                            2L * mostThinning, target.remaining() / 2 / settings.keptDraws()))));
+    long mostUsed = Math.min(2L * mostThinning, target.remaining() / 2 / settings.keptDraws());
+    int used = settings.thinOr((int) Math.max(1, Math.min(withMargin, mostUsed)));
     return new IndependenceKernel(
         problem,
         target,

@@ -25,8 +25,7 @@ record LocalKernel(
     Shape shape,
     double stepSize,
     int thin,
-    long evaluations,
-    boolean isPromising)
+    long evaluations)
     implements Tuned {
 
   /** Acceptance is counted in millionths, since NUTS gives a chance and counts must be whole. */

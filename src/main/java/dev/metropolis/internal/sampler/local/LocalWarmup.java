@@ -157,9 +157,9 @@ public final class LocalWarmup {
     boolean fits = trial.cost() * used <= affordable && !trial.wasCapped();
     long evaluations =
         (long) Math.min(1 << Nuts.MAX_DEPTH, fits ? Double.POSITIVE_INFINITY : affordable / used);
-    boolean promising = trial.divergences() == 0 && wanted <= affordable;
+
     return new LocalKernel(
-        mover, target, survey, settings, pilots, shape, stepSize, used, evaluations, promising);
+        mover, target, survey, settings, pilots, shape, stepSize, used, evaluations);
   }
 
   private int thinning() {

@@ -4,10 +4,8 @@ import dev.metropolis.internal.density.Target;
 import dev.metropolis.internal.sampler.Metered;
 import dev.metropolis.internal.sampler.Problem;
 import dev.metropolis.internal.sampler.search.Ridge.Stretch;
-import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * Maps a density whose top says nothing of its mass, because it narrows as it rises along a scale.
@@ -27,10 +25,7 @@ final class Neck {
     if (start.length < 2 || start.length > MAX_DIMENSION) {
       return List.of();
     }
-    return IntStream.range(0, start.length)
-        .filter(problem::isScale)
-        .boxed()
-        .sorted(Comparator.comparingDouble(j -> -ends.get(0).shape().marginalSd(j)))
+    return ends.get(0).widestFirst(problem::isScale).stream()
         .limit(MAX_SCALES)
         .map(scale -> along(scale, target, start, ends))
         .filter(stretches -> !stretches.isEmpty())

@@ -1,5 +1,10 @@
 package dev.metropolis.internal.sampler.search;
 
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
 /**
  * Where a climb ended.
  *
@@ -14,6 +19,15 @@ public record Peak(double[] point, double logDensity, Shape shape, boolean isMod
   /** The Laplace approximation's log density at a point. */
   public double approximation(double[] other) {
     return logDensity - 0.5 * shape.squaredDistance(other, point);
+  }
+
+  /** The chosen coordinates, from the one in which this peak is widest. */
+  public List<Integer> widestFirst(IntPredicate chosen) {
+    return IntStream.range(0, point.length)
+        .filter(chosen)
+        .boxed()
+        .sorted(Comparator.comparingDouble(j -> -shape.marginalSd(j)))
+        .toList();
   }
 
   /** Whether a point is in the part of this peak that is plainly its own. */

@@ -32,7 +32,7 @@ public final class Rays {
    * @param heavy much of the mass may lie out there
    * @param level the ray ends there, and has stopped falling
    */
-  public record Lead(double[] point, int coordinate, boolean heavy, boolean level) {}
+  record Lead(double[] point, int coordinate, boolean heavy, boolean level) {}
 
   private record Ray(int coordinate, boolean isAxis, int first, double[] distances) {}
 
@@ -81,7 +81,7 @@ public final class Rays {
   /**
    * The heaviest of the given points, on a ray where they hold more than that share of the mass.
    */
-  public Optional<Lead> withMass(IntPredicate given, double share) {
+  public Optional<double[]> withMass(IntPredicate given, double share) {
     for (Ray ray : rays) {
       double all = 2 * ray.distances()[0];
       double chosen = 0;
@@ -95,8 +95,7 @@ public final class Rays {
         }
       }
       if (chosen > share * all) {
-        return Optional.of(
-            new Lead(points.get(ray.first() + heaviest), ray.coordinate(), true, false));
+        return Optional.of(points.get(ray.first() + heaviest));
       }
     }
     return Optional.empty();
